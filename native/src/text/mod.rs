@@ -1,0 +1,8 @@
+//! Work on bulk text: scans, validation, and transcoding to and from UTF-16.
+
+mod scan;
+mod transcode;
+pub mod utf8;
+
+pub use scan::{Unit, find_nul, length};
+pub use transcode::{Text, TextMut, decode, encode, validate};
