@@ -1,0 +1,28 @@
+// Seeded text for the benchmarks.
+
+import { INPUTS } from "./compare.ts";
+
+export const ASCII = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_/.";
+export const JAPANESE =
+  "あいうえおかきくけこさしすせそたちつてとなにぬねの日本語文字列東京大阪、。";
+export const ACCENTED = "abcdefghijklmnopqrstuvwxyz éèàüöñç";
+
+let seed = 1;
+
+function random(below: number): number {
+  seed = (Math.imul(seed, 1103515245) + 12345) >>> 0;
+  return (seed >>> 8) % below;
+}
+
+/** A string that V8 holds in one piece, as text from a file or a socket is. */
+export function flatten(text: string): string {
+  return new TextDecoder().decode(new TextEncoder().encode(text));
+}
+
+export function text(length: number, alphabet: string = ASCII): string {
+  return flatten(Array.from({ length }, () => alphabet[random(alphabet.length)]).join(""));
+}
+
+export function many<T>(make: () => T, count: number = INPUTS): T[] {
+  return Array.from({ length: count }, make);
+}

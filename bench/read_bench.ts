@@ -1,0 +1,72 @@
+// Reading strings and lists that C returns.
+
+import { Arena, SmartBuffer } from "../mod.ts";
+import { compare, INPUTS } from "./compare.ts";
+import { many, text } from "./inputs.ts";
+import { ours, plain, theirs } from "./libraries.ts";
+
+const arena = new Arena();
+const results = new SmartBuffer("pointer");
+
+/** Has C keep `pointers`, and returns the index of the first. */
+function keep(pointers: Deno.PointerObject[]): number {
+  const first = results.length;
+  results.extend(pointers);
+  ours.store(results);
+  return first;
+}
+
+/** Where each result goes, so that V8 cannot leave it unmade. */
+const last: { result?: unknown } = {};
+
+function readText(name: string, length: number): void {
+  const first = keep(many(() => arena.string(text(length))));
+  compare(name, INPUTS, {
+    "nulterm"() {
+      let sum = 0;
+      for (let i = 0; i < INPUTS; i++) sum += (last.result = ours.stored(first + i)!).charCodeAt(1);
+      return sum;
+    },
+    "by hand"() {
+      let sum = 0;
+      for (let i = 0; i < INPUTS; i++) {
+        const pointer = plain.stored(first + i)!;
+        sum += (last.result = Deno.UnsafePointerView.getCString(pointer)).charCodeAt(1);
+      }
+      return sum;
+    },
+    "koffi"() {
+      let sum = 0;
+      for (let i = 0; i < INPUTS; i++) {
+        sum += (last.result = theirs.stored(first + i)).charCodeAt(1);
+      }
+      return sum;
+    },
+  });
+}
+
+readText("Read 8 bytes", 8);
+readText("Read 256 bytes", 256);
+readText("Read 11 bytes", 11);
+readText("Read 24 bytes", 24);
+
+const firstList = keep(many(() => arena.strings(many(() => text(16), 100))));
+compare("Read a list of 100", INPUTS, {
+  "nulterm"() {
+    let sum = 0;
+    for (let i = 0; i < INPUTS; i++) sum += ours.stored_list(firstList + i)![99].charCodeAt(1);
+    return sum;
+  },
+  "by hand"() {
+    let sum = 0;
+    for (let i = 0; i < INPUTS; i++) {
+      const table = new Deno.UnsafePointerView(plain.stored(firstList + i)!);
+      const list = [];
+      for (let entry; (entry = table.getPointer(8 * list.length)) !== null;) {
+        list.push(Deno.UnsafePointerView.getCString(entry));
+      }
+      sum += list[99].charCodeAt(1);
+    }
+    return sum;
+  },
+});

@@ -1,0 +1,53 @@
+/**
+ * Strings and buffers for Deno's FFI. Declare `"cstring"` or `"cstring[]"` in {@linkcode dlopen}
+ * and pass JavaScript strings, or own memory through {@linkcode SmallString},
+ * {@linkcode CStringArray} and {@linkcode SmartBuffer}.
+ *
+ * ```ts
+ * import { dlopen } from "@nulterm/ffi";
+ * import { assertEquals } from "@std/assert";
+ *
+ * if (Deno.build.os === "linux") {
+ *   using libc = dlopen("libc.so.6", {
+ *     strlen: { parameters: ["cstring"], result: "usize" },
+ *   });
+ *   assertEquals(libc.symbols.strlen("héllo"), 6n);
+ * }
+ * ```
+ *
+ * Importing does no I/O. The first use loads the native library, and needs `--allow-ffi`.
+ *
+ * @module
+ */
+
+export { Callback, callback, type CallbackFactory } from "./src/bind/callback.ts";
+export { dlopen } from "./src/bind/dlopen.ts";
+export type * from "./src/bind/types.ts";
+export * from "./src/errors.ts";
+export { type LeakTracker, trackLeaks } from "./src/memory/leaks.ts";
+export { type MemoryStats, memoryStats } from "./src/memory/ownership.ts";
+export type { Encoding, TextOptions } from "./src/text/encodings.ts";
+export { Arena } from "./src/types/arena.ts";
+export { CStr } from "./src/types/c_str.ts";
+export { CStringArray } from "./src/types/c_string_array.ts";
+export { cstr, type CStrTag } from "./src/types/cstr_tag.ts";
+export type {
+  ElementInput,
+  ElementType,
+  ElementValue,
+  ElementViews,
+} from "./src/types/elements.ts";
+export type { StringSource } from "./src/types/items.ts";
+export { OutPointer } from "./src/types/out_pointer.ts";
+export type { Owner } from "./src/types/owner.ts";
+export type { SmallStringOptions } from "./src/types/placement.ts";
+export {
+  type ReadArrayOptions,
+  readCString,
+  readCStringArray,
+  type ReadOptions,
+  takeCString,
+} from "./src/types/read.ts";
+export { SmallString } from "./src/types/small_string.ts";
+export { SmartBuffer, type SmartBufferOptions } from "./src/types/smart_buffer.ts";
+export { writeCString, type WriteOptions } from "./src/types/write.ts";

@@ -1,0 +1,120 @@
+// The wrapper of a nonblocking symbol. Its text goes into native blocks of its own, which stay
+// valid even if its Worker is terminated, and it keeps its holds until its promise settles.
+// Strings and buffers reach Deno as "buffer", for which Deno keeps JavaScript's memory in place.
+
+import { bufferAt } from "../ffi/address.ts";
+import { pinLibrary } from "../ffi/pin.ts";
+import { Blocks } from "../memory/blocks.ts";
+import { enter, type Held, hold, leave, takeHeld, verifyHeld } from "../memory/frames.ts";
+import { Ownership } from "../memory/ownership.ts";
+import { holdBytes, Loan } from "../memory/views.ts";
+import { pushed } from "../text/encode.ts";
+import { BytesSource } from "../types/c_str_source.ts";
+import { bufferSource, byteString, textLength } from "./arguments.ts";
+import { type Binding, blame, closedError, type RawFunction } from "./binding.ts";
+import { Watch, watchCallback } from "./callback.ts";
+import { keptListArgument } from "./list_argument.ts";
+import { decodeString } from "./results.ts";
+import { structBytes } from "./scalars.ts";
+import { isString, type Slot } from "./signature.ts";
+import { CONVERTERS, goesFirst } from "./wrapper.ts";
+
+/** `code` is the symbol's address. */
+export function nonblockingWrapper(
+  binding: Binding,
+  code: Deno.PointerObject,
+): RawFunction {
+  const { lifetime } = binding;
+  let unpin: (() => void) | undefined;
+  return async (...args) => {
+    if (lifetime.closed) throw closedError(binding);
+    if (unpin === undefined) lifetime.onUnload(unpin = pinLibrary(code));
+    let held: Held[] = [];
+    lifetime.calls++;
+    try {
+      let values: unknown[];
+      const mark = enter();
+      try {
+        values = convertAll(binding.parameters, args);
+        held = takeHeld();
+      } finally {
+        leave(mark);
+      }
+      return finish(binding, await binding.raw(...values), held);
+    } catch (error) {
+      throw blame(error, binding, args);
+    } finally {
+      for (const item of held) item.release();
+      lifetime.calls--;
+      lifetime.settle();
+    }
+  };
+}
+
+function convertAll(parameters: readonly Slot[], args: unknown[]): unknown[] {
+  let own: Blocks | undefined;
+  const blocks = ({ action }: Slot): Blocks => {
+    if (own === undefined) hold(own = new Blocks(action));
+    return own;
+  };
+  const first = parameters.map((slot, i) => goesFirst(slot) && convert(args[i], slot, blocks));
+  verifyHeld();
+  return parameters.flatMap((slot, i) => {
+    const value = goesFirst(slot) ? first[i] : convert(args[i], slot, blocks);
+    return slot.kind === "text" ? [value, textLength(slot)] : [value];
+  });
+}
+
+function convert(
+  value: unknown,
+  slot: Slot,
+  blocks: (slot: Slot) => Blocks,
+): unknown {
+  const { kind, codec, action } = slot;
+  if (kind === "cstring[]") return viewAt(keptListArgument(value, slot, blocks(slot)));
+  if (kind === "buffer" && value !== null) {
+    const source = bufferSource(value, slot);
+    return source instanceof Ownership ? viewAt(source.lend(action)) : holdFixed(source, action);
+  }
+  if (kind === "cstring" && typeof value === "object" && value !== null) {
+    const source = byteString(value, slot);
+    const address = source.lend(action);
+    return source instanceof BytesSource ? holdFixed(source.bytes, action) : viewAt(address);
+  }
+  if (kind === "function") watchCallback(value);
+  if (kind === "struct") return holdBytes(structBytes(value, slot).slice(), action);
+
+  const converted = CONVERTERS[kind]?.(value, slot);
+  if (kind !== "buffer" && !isString(slot)) return converted;
+  if (converted === 0n) return null;
+  const length = pushed.length + codec.width;
+  return viewAt(blocks(slot).add(converted as bigint, length, codec.width, action));
+}
+
+function viewAt(address: bigint): ArrayBuffer | null {
+  return address === 0n ? null : bufferAt(address, 1);
+}
+
+function holdFixed(bytes: Uint8Array, action: string): Uint8Array {
+  const { buffer } = bytes;
+  if (buffer instanceof ArrayBuffer ? buffer.resizable : buffer.growable) {
+    throw new TypeError(
+      `Cannot ${action}: a nonblocking call cannot take a resizable buffer`,
+    );
+  }
+  return holdBytes(bytes, action);
+}
+
+function finish({ result, free }: Binding, value: unknown, held: Held[]): unknown {
+  const pointer = value as Deno.PointerValue;
+  try {
+    for (const item of held) {
+      // A result may point into a buffer that was transferred away, and has since been freed.
+      if (item instanceof Loan && isString(result)) item.verify();
+      if (item instanceof Watch && item.failure) throw item.failure.error;
+    }
+    return isString(result) ? decodeString(pointer, result) : value;
+  } finally {
+    if (pointer !== null) free?.(pointer);
+  }
+}

@@ -1,0 +1,132 @@
+// Checks of arguments and sizes that every layer shares. `action` completes "Cannot ...".
+
+/** The most bytes in one string, array, buffer or arena block. */
+export const MAX_BYTES = 1 << 30;
+/** The most strings in one array. */
+export const MAX_STRINGS = 1 << 24;
+/** The largest inline size, in bytes. */
+export const MAX_INLINE = 1 << 16;
+
+export function tooManyBytes(action: string): RangeError {
+  return new RangeError(`Cannot ${action}: it is past the limit of 1 GiB`);
+}
+
+export function tooManyStrings(action: string): RangeError {
+  return new RangeError(
+    `Cannot ${action}: it is past the limit of 16,777,216 strings`,
+  );
+}
+
+export function inlineTooLarge(action: string): RangeError {
+  return new RangeError(
+    `Cannot ${action}: it is past the limit of 65,536 bytes inline`,
+  );
+}
+
+export function outOfMemory(action: string, cause?: unknown): RangeError {
+  return new RangeError(`Cannot ${action}: out of memory`, { cause });
+}
+
+/** Names the value's type and never its content, which may be a secret. */
+export function wrongType(
+  action: string,
+  expected: string,
+  value: unknown,
+): TypeError {
+  const type = typeof value;
+  const got = value === null || value === undefined
+    ? value
+    : Array.isArray(value)
+    ? "an array"
+    : `${type === "object" ? "an" : "a"} ${type}`;
+  return new TypeError(`Cannot ${action}: expected ${expected}, got ${got}`);
+}
+
+/** Passes on a whole number that is not negative. */
+export function checkCount(
+  value: unknown,
+  name: string,
+  action: string,
+): number {
+  if (typeof value !== "number") {
+    throw wrongType(action, `${name} to be a number`, value);
+  }
+  if (!Number.isInteger(value) || value < 0) {
+    throw new RangeError(
+      `Cannot ${action}: ${name} must be a whole number from 0, not ${value}`,
+    );
+  }
+  return value;
+}
+
+/** Passes on the index of one of `length` elements. */
+export function checkIndex(
+  index: unknown,
+  length: number,
+  action: string,
+): number {
+  const checked = checkCount(index, "the index", action);
+  if (checked >= length) {
+    throw new RangeError(
+      `Cannot ${action}: index ${checked} is outside the length of ${length}`,
+    );
+  }
+  return checked;
+}
+
+/** Resolves an index as `Array.prototype.at` does, to -1 if it is out of range. */
+export function resolveAt(
+  index: unknown,
+  length: number,
+  action: string,
+): number {
+  if (typeof index !== "number") {
+    throw wrongType(action, "the index to be a number", index);
+  }
+  const whole = Math.trunc(index) || 0;
+  const resolved = whole < 0 ? whole + length : whole;
+  return resolved >= 0 && resolved < length ? resolved : -1;
+}
+
+export function checkFlag(
+  value: unknown,
+  name: string,
+  action: string,
+): boolean | undefined {
+  if (value === undefined || typeof value === "boolean") return value;
+  throw wrongType(action, `${name} to be a boolean`, value);
+}
+
+export function checkString(value: unknown, action: string): string {
+  if (typeof value === "string") return value;
+  throw wrongType(action, "a string", value);
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null;
+}
+
+const NO_OPTIONS: Record<string, unknown> = Object.freeze({});
+
+export function checkOptions(
+  options: unknown,
+  action: string,
+): Record<string, unknown> {
+  if (options === undefined) return NO_OPTIONS;
+  if (isObject(options) && !Array.isArray(options)) return options;
+  throw wrongType(action, "an options object", options);
+}
+
+/** Passes on an iterable object. A bare string is refused: it would be taken as characters. */
+export function checkIterable(
+  value: unknown,
+  expected: string,
+  action: string,
+): Iterable<unknown> {
+  if (
+    isObject(value) && Symbol.iterator in value && !(value instanceof String)
+  ) {
+    return value as Iterable<unknown>;
+  }
+  throw wrongType(action, expected, value);
+}

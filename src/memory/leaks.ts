@@ -1,0 +1,82 @@
+import { DisposedError, type Leak, LeakError } from "../errors.ts";
+
+/** Watches the owners that this thread makes. See {@linkcode trackLeaks}. */
+export interface LeakTracker extends Disposable {
+  /** The owners made since tracking began that have not been disposed. */
+  leaks(): Leak[];
+  /** Stops tracking, and throws `LeakError` if there are leaks. */
+  dispose(): void;
+  /** Whether tracking has stopped. */
+  readonly disposed: boolean;
+}
+
+const trackers = new Set<Map<object, Leak>>();
+
+/** What owners report to, while `isOn`. */
+export const leakRecords = {
+  isOn: false,
+  add(owner: object, kind: string): void {
+    const leak = { kind, stack: callerStack() };
+    for (const records of trackers) records.set(owner, leak);
+  },
+  remove(owner: object): void {
+    for (const records of trackers) records.delete(owner);
+  },
+};
+
+/** The stack, from the first line outside this package. */
+function callerStack(): string {
+  const ours = import.meta.url.replace(/memory\/leaks\.\w+$/, "");
+  // V8's setting, which the standard library's types leave out.
+  const settings = Error as { stackTraceLimit?: number };
+  const limit = settings.stackTraceLimit;
+  settings.stackTraceLimit = 24;
+  const lines = String(new Error().stack).split("\n").slice(1);
+  settings.stackTraceLimit = limit;
+  const isCaller = (line: string) => /:\d+/.test(line) && !line.includes(ours);
+  return lines.slice(Math.max(lines.findIndex(isCaller), 0)).join("\n");
+}
+
+/**
+ * Starts recording where each owner is made. It costs nothing while no tracker is live.
+ *
+ * ```ts
+ * import { SmallString, trackLeaks } from "@nulterm/ffi";
+ * import { assertEquals } from "@std/assert";
+ *
+ * using tracker = trackLeaks();
+ * const name = SmallString.from("eth0");
+ * assertEquals(tracker.leaks()[0].kind, "SmallString");
+ * name.dispose(); // Without this, the end of the scope throws LeakError.
+ * ```
+ */
+export function trackLeaks(): LeakTracker {
+  const records = new Map<object, Leak>();
+  trackers.add(records);
+  leakRecords.isOn = true;
+
+  function dispose(): void {
+    if (!trackers.delete(records)) return;
+    leakRecords.isOn = trackers.size > 0;
+    const leaks = [...records.values()];
+    if (leaks.length === 0) return;
+    const count = leaks.length === 1 ? "1 owner is" : `${leaks.length} owners are`;
+    throw new LeakError(
+      `Cannot stop tracking cleanly: ${count} not disposed; ` +
+        `the first is a ${leaks[0].kind} made\n${leaks[0].stack}`,
+      { leaks },
+    );
+  }
+
+  return {
+    leaks() {
+      if (trackers.has(records)) return [...records.values()];
+      throw new DisposedError("Cannot list leaks: the tracker is disposed");
+    },
+    get disposed() {
+      return !trackers.has(records);
+    },
+    dispose,
+    [Symbol.dispose]: dispose,
+  };
+}

@@ -1,0 +1,124 @@
+// JavaScript's own memory, as C is given it. Sizes come from the built-in getters, so that no
+// subclass can run code in the middle of a call, or misreport a size.
+
+import { native } from "../ffi/native.ts";
+import { type Held, hold } from "./frames.ts";
+import type { Ownership } from "./ownership.ts";
+
+function getter<T>(prototype: object, key: PropertyKey): (of: unknown) => T {
+  const { get } = Object.getOwnPropertyDescriptor(prototype, key) as {
+    get: () => T;
+  };
+  return (of) => get.call(of);
+}
+
+function viewGetters(prototype: object) {
+  return {
+    buffer: getter<ArrayBuffer>(prototype, "buffer"),
+    byteOffset: getter<number>(prototype, "byteOffset"),
+    byteLength: getter<number>(prototype, "byteLength"),
+  };
+}
+
+const TYPED_ARRAY: object = Object.getPrototypeOf(Uint8Array.prototype);
+const typedArray = viewGetters(TYPED_ARRAY);
+const dataView = viewGetters(DataView.prototype);
+const { at } = TYPED_ARRAY as Uint8Array;
+
+/** The name of a typed array's class, or `undefined` for any other value. */
+export const typedArrayName: (value: unknown) => string | undefined = getter(
+  TYPED_ARRAY,
+  Symbol.toStringTag,
+);
+
+export const byteLengthOf: (typedArray: unknown) => number = typedArray.byteLength;
+
+export function isBytes(value: unknown): value is Uint8Array {
+  return typedArrayName(value) === "Uint8Array";
+}
+
+export function isBuffer(value: unknown): value is ArrayBufferLike {
+  return value instanceof ArrayBuffer || value instanceof SharedArrayBuffer;
+}
+
+export function detachedError(action: string): TypeError {
+  return new TypeError(`Cannot ${action}: its buffer is detached or has shrunk`);
+}
+
+/** A plain view of the same bytes, of a fixed length. Throws if they are gone. */
+export function bytesOf(
+  source: ArrayBufferView | ArrayBufferLike,
+  action: string,
+): Uint8Array {
+  try {
+    if (!ArrayBuffer.isView(source)) {
+      return new Uint8Array(source, 0, new DataView(source).byteLength);
+    }
+    const isTyped = typedArrayName(source) !== undefined;
+    // A typed array that is out of bounds looks empty, but its methods throw.
+    if (isTyped) at.call(source, 0);
+    const get = isTyped ? typedArray : dataView;
+    return new Uint8Array(
+      get.buffer(source),
+      get.byteOffset(source),
+      get.byteLength(source),
+    );
+  } catch (error) {
+    throw error instanceof TypeError ? detachedError(action) : error;
+  }
+}
+
+/** The owners of the native memory that live `SmartBuffer` views are over. */
+const viewOwners = new WeakMap<ArrayBufferLike, Ownership>();
+const ownedViews = { count: 0 };
+
+export function registerViews(buffer: ArrayBuffer, owner: Ownership): void {
+  viewOwners.set(buffer, owner);
+  ownedViews.count++;
+}
+
+export function unregisterViews(buffer: ArrayBuffer): void {
+  viewOwners.delete(buffer);
+  ownedViews.count--;
+}
+
+/** Whether Deno can be handed the value as it is: it has an address, and no owner to hold. */
+export function isPlainView(value: unknown): boolean {
+  return value === null ||
+    (typedArrayName(value) !== undefined && typedArray.byteLength(value) > 0 &&
+      (ownedViews.count === 0 || !viewOwners.has(typedArray.buffer(value))));
+}
+
+/** Keeps a view from the collector while C has only its address. */
+export class Loan implements Held {
+  constructor(
+    readonly bytes: Uint8Array,
+    readonly length: number,
+    readonly action: string,
+  ) {}
+
+  verify(): void {
+    if (this.bytes.length < this.length) throw detachedError(this.action);
+  }
+
+  release(): void {}
+}
+
+/** Stands in for every empty view, to which Deno would give NULL or the address 1. */
+const NOTHING = new Uint8Array(new ArrayBuffer(16));
+
+export function viewWithAddress(bytes: Uint8Array): Uint8Array {
+  return bytes.length === 0 ? NOTHING.fill(0) : bytes;
+}
+
+/** Holds a view from `bytesOf`, and its owner if it has one. Returns a view with an address. */
+export function holdBytes(bytes: Uint8Array, action: string): Uint8Array {
+  if (ownedViews.count > 0) viewOwners.get(bytes.buffer)?.lend(action);
+  hold(new Loan(bytes, bytes.length, action));
+  return viewWithAddress(bytes);
+}
+
+/** The address of a view from `bytesOf`, held until the innermost frame ends. */
+export function lendBytes(bytes: Uint8Array, action: string): bigint {
+  return native().address_of_view(holdBytes(bytes, action));
+}

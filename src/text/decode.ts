@@ -1,0 +1,169 @@
+// Turns one C string into a JavaScript string.
+
+import { MAX_BYTES, tooManyBytes } from "../checks.ts";
+import { EncodingError } from "../errors.ts";
+import { addressOf, bufferAt, pointerAt, Shared } from "../ffi/address.ts";
+import { native, size } from "../ffi/native.ts";
+import { OK, report } from "../ffi/report.ts";
+import { enter, leave } from "../memory/frames.ts";
+import { reserve, STACK_BYTES } from "../memory/stack.ts";
+import { type Codec, isUtf8, misaligned, UTF8 } from "./encodings.ts";
+import { subject } from "./transcode.ts";
+
+/** A bound for scans of text that has none of its own: reaching it means passing the limit. */
+export const UNBOUNDED = MAX_BYTES + 1;
+
+/** The longest string that V8 can make. */
+const MAX_STRING_LENGTH = 2 ** 29 - 24;
+
+/** `NULTERM_PEEK_BYTES`. Up to it, `fromCharCode` beats `getCString` (bench/thresholds_bench.ts). */
+const PEEK_BYTES = 16;
+const peeked = new Shared(PEEK_BYTES);
+const b = new Uint8Array(peeked.buffer);
+const peekedWords = new Int32Array(peeked.buffer);
+
+const utf8Decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+let utf16Decoder: TextDecoder | undefined;
+
+/** Reads terminated text that nothing changes during the read. */
+export function readTerminated(
+  pointer: Deno.PointerObject,
+  codec: Codec,
+  action: string,
+  index?: number,
+): string {
+  if (codec === UTF8) {
+    const length = native().peek(pointer, size(UNBOUNDED), peeked.address);
+    if (length <= PEEK_BYTES && peekedIsAscii()) return peekedText(length);
+    if (length <= MAX_STRING_LENGTH) {
+      return Deno.UnsafePointerView.getCString(pointer);
+    }
+  }
+  return readBounded(addressOf(pointer, action), UNBOUNDED, codec, action, index);
+}
+
+function peekedIsAscii(): boolean {
+  const bits = peekedWords[0] | peekedWords[1] | peekedWords[2] | peekedWords[3];
+  return (bits & 0x80808080) === 0;
+}
+
+/** V8 makes a string fastest from a fixed number of arguments. */
+function peekedText(length: number): string {
+  // deno-fmt-ignore
+  const padded = length <= 8
+    ? String.fromCharCode(b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7])
+    : String.fromCharCode(
+      b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7],
+      b[8], b[9], b[10], b[11], b[12], b[13], b[14], b[15],
+    );
+  return padded.substring(0, length);
+}
+
+/** The code units before the terminator, or `max` if there is none among that many. */
+export function lengthAt(
+  address: bigint,
+  max: number,
+  width: number,
+  action: string,
+): number {
+  const most = MAX_BYTES / width;
+  const length = native().length(address, width, size(Math.min(max, most + 1)));
+  if (length > most) throw tooManyBytes(action);
+  return length;
+}
+
+/** Reads up to the terminator, and touches no more than `max` code units. */
+export function readBounded(
+  address: bigint,
+  max: number,
+  codec: Codec,
+  action: string,
+  index?: number,
+): string {
+  const units = lengthAt(address, max, codec.width, action);
+  return readExact(address, units, codec, action, index);
+}
+
+export function isWellFormed(
+  address: bigint,
+  units: number,
+  codec: Codec,
+): boolean {
+  return native().validate(codec.id, address, size(units), report.address()) ===
+    OK;
+}
+
+/** Reads exactly `units` code units, NULs included. */
+export function readExact(
+  address: bigint,
+  units: number,
+  codec: Codec,
+  action: string,
+  index?: number,
+): string {
+  if (codec.width > 1 && address % BigInt(codec.width) !== 0n) {
+    throw misaligned(codec, action);
+  }
+  if (units === 0) return "";
+  if (units * codec.width > MAX_BYTES) throw tooManyBytes(action);
+  if (units > MAX_STRING_LENGTH && !isUtf8(codec)) throw tooLong(action);
+  if (codec.fatal && !isWellFormed(address, units, codec)) {
+    const position = report.position();
+    throw new EncodingError(
+      `Cannot ${action}: ${subject(index)} is not valid ${codec.label} ` +
+        `at byte ${position}`,
+      { position },
+    );
+  }
+  const mark = enter();
+  try {
+    // V8 refuses more bytes than a string has room for, even if they make fewer characters.
+    return isUtf8(codec) && units <= MAX_STRING_LENGTH
+      ? decodeUtf8(address, units, action)
+      : decodeThroughUtf16(address, units, codec, action);
+  } finally {
+    leave(mark);
+  }
+}
+
+function decodeUtf8(address: bigint, length: number, action: string): string {
+  if (length <= PEEK_BYTES) {
+    const text = native().peek(pointerAt(address), size(length), peeked.address);
+    if (text === length && peekedIsAscii()) return peekedText(length);
+  }
+  // A new ArrayBuffer costs more than copying a few thousand bytes.
+  if (length > STACK_BYTES / 64) {
+    return utf8Decoder.decode(new Uint8Array(bufferAt(address, length)));
+  }
+  const copy = reserve(length, action).bytes.subarray(0, length);
+  Deno.UnsafePointerView.copyInto(pointerAt(address), copy);
+  return utf8Decoder.decode(copy);
+}
+
+function decodeThroughUtf16(
+  address: bigint,
+  units: number,
+  codec: Codec,
+  action: string,
+): string {
+  const room = codec.width === 4 ? 2 * units : units + 1;
+  const out = reserve(2 * room, action);
+  native().decode(
+    codec.id,
+    address,
+    size(units),
+    out.address,
+    size(room),
+    report.address(),
+  );
+  const length = report.length();
+  if (length > MAX_STRING_LENGTH) throw tooLong(action);
+  utf16Decoder ??= new TextDecoder("utf-16le", { ignoreBOM: true });
+  return utf16Decoder.decode(out.bytes.subarray(0, 2 * length));
+}
+
+function tooLong(action: string): RangeError {
+  return new RangeError(
+    `Cannot ${action}: it is past JavaScript's limit of 536,870,888 characters`,
+  );
+}

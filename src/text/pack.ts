@@ -1,0 +1,80 @@
+// Lays many strings end to end in scratch memory, each terminated, for native code to index.
+
+import { EncodingError } from "../errors.ts";
+import { fit, reserve, type Span } from "../memory/stack.ts";
+import { nulError, terminate } from "./encode.ts";
+import { type Codec, UTF8 } from "./encodings.ts";
+import { roomFor, transcode, writeText } from "./transcode.ts";
+
+/** Text to encode, or a private copy of bytes to take as they are. */
+export type Item = string | Uint8Array;
+
+/** Strings are joined up to this many units, so that one call encodes many, in the cache. */
+const BATCH = 1 << 15;
+
+/** Packs items. A NUL inside one is not noticed here, but by whatever counts the strings. */
+export function pack(
+  items: readonly Item[],
+  codec: Codec,
+  action: string,
+): Span {
+  const room = roomFor(items, codec, items.length * codec.width, action);
+  const span = reserve(room, action);
+  let end = 0;
+  for (let first = 0, next; first < items.length; first = next) {
+    next = endOfBatch(items, first);
+    const item = items[first];
+    if (typeof item === "string") {
+      const batch = next - first === items.length ? items : items.slice(first, next);
+      try {
+        end += writeText(batch.join("\0"), codec, span, end, action);
+      } catch (error) {
+        if (!(error instanceof EncodingError)) throw error;
+        // Encoding the items one by one throws the error again, for the right item.
+        for (let i = first; i < next; i++) {
+          transcode(items[i] as string, codec, span, 0, action, i);
+        }
+      }
+    } else {
+      span.bytes.set(item, end);
+      end += item.length;
+    }
+    end = terminate(span, end, codec);
+  }
+  return fit(span, end);
+}
+
+/** The index after the run of strings that starts at `first`, or after `first` alone. */
+function endOfBatch(items: readonly Item[], first: number): number {
+  let next = first;
+  for (let units = 0; next < items.length; next++) {
+    const item = items[next];
+    if (typeof item !== "string" || (units += item.length + 1) > BATCH) break;
+  }
+  return Math.max(next, first + 1);
+}
+
+export function hasNul(item: Item): boolean {
+  return typeof item === "string" ? item.includes("\0") : item.includes(0);
+}
+
+/** Throws for the first item that has a NUL, if one does. */
+export function refuseNuls(items: readonly Item[], action: string): void {
+  const index = items.findIndex(hasNul);
+  if (index >= 0) throw nulError(items[index], action, index);
+}
+
+/** Joins text, as UTF-8, and bytes into one run with no terminator. */
+export function concatenate(items: readonly Item[], action: string): Span {
+  const span = reserve(roomFor(items, UTF8, 1, action), action);
+  let end = 0;
+  for (const item of items) {
+    if (typeof item === "string") {
+      end += writeText(item, UTF8, span, end, action);
+    } else {
+      span.bytes.set(item, end);
+      end += item.length;
+    }
+  }
+  return fit(span, end);
+}

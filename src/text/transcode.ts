@@ -1,0 +1,166 @@
+// Gets the characters of a string of any length out of V8, in any encoding.
+
+import { MAX_BYTES, tooManyBytes } from "../checks.ts";
+import { EncodingError } from "../errors.ts";
+import { Shared } from "../ffi/address.ts";
+import { native, size } from "../ffi/native.ts";
+import { OK, report } from "../ffi/report.ts";
+import { enter, leave } from "../memory/frames.ts";
+import { reserve, type Span } from "../memory/stack.ts";
+import { type Codec, isUtf8, LATIN1 } from "./encodings.ts";
+
+/** Text reaches the native transcoders in pieces of this many units, which stay in the cache. */
+const PIECE = 4096;
+const piece = new Shared(2 * (PIECE + 2));
+const pieceUnits = new Uint16Array(piece.buffer);
+const piecePairs = new Int32Array(piece.buffer);
+
+const { charCodeAt } = String.prototype;
+export const encoder: TextEncoder = new TextEncoder();
+
+/** Names the faulty text in a message: "it", or an item of an array. */
+export function subject(index?: number): string {
+  return index === undefined ? "it" : `item ${index}`;
+}
+
+/**
+ * Whether text is likely to be full of characters past Latin-1. `encodeInto` is several times
+ * slower on those than the native transcoder (bench/thresholds_bench.ts). Both give the same bytes.
+ */
+export function looksWide(text: string): boolean {
+  const last = text.length - 1;
+  return last >= 0 &&
+    (charCodeAt.call(text, 0) | charCodeAt.call(text, last >> 1) |
+        charCodeAt.call(text, last)) > 0xff;
+}
+
+/**
+ * Writes text with no terminator at `offset` of a span that has room for it, and returns its
+ * length in bytes.
+ */
+export function writeText(
+  text: string,
+  codec: Codec,
+  span: Span,
+  offset: number,
+  action: string,
+): number {
+  if (isUtf8(codec) && !codec.fatal && !looksWide(text)) {
+    const out = offset === 0 ? span.bytes : span.bytes.subarray(offset);
+    return encoder.encodeInto(text, out).written;
+  }
+  return transcode(text, codec, span, offset, action);
+}
+
+/** `writeText` by way of the native library. */
+export function transcode(
+  text: string,
+  codec: Codec,
+  span: Span,
+  offset: number,
+  action: string,
+  index?: number,
+): number {
+  let end = offset;
+  for (let start = 0; start < text.length;) {
+    const count = copyPiece(text, start);
+    if (!encodePiece(count, codec, span, end)) {
+      const position = end - offset + report.position();
+      const fault = codec.id === LATIN1.id ? "a character that Latin-1 lacks" : "a lone surrogate";
+      throw new EncodingError(
+        `Cannot ${action}: ${subject(index)} has ${fault} at byte ${position}`,
+        { position },
+      );
+    }
+    start += count;
+    end += report.length();
+  }
+  return end - offset;
+}
+
+/** Copies the next piece, which never ends inside a pair, and returns its length. */
+function copyPiece(text: string, start: number): number {
+  const count = Math.min(text.length - start, PIECE) | 0;
+  for (let i = 0, at = start | 0; i < count >> 1; i++, at = (at + 2) | 0) {
+    piecePairs[i] = charCodeAt.call(text, at) |
+      charCodeAt.call(text, (at + 1) | 0) << 16;
+  }
+  const last = charCodeAt.call(text, start + count - 1);
+  pieceUnits[count - 1] = last;
+  const mayBeHalf = (last & 0xfc00) === 0xd800 && start + count < text.length;
+  return mayBeHalf ? count - 1 : count;
+}
+
+function encodePiece(
+  count: number,
+  codec: Codec,
+  span: Span,
+  offset: number,
+): boolean {
+  return native().encode(
+    codec.id,
+    piece.address,
+    size(count),
+    span.address + size(offset),
+    size(span.length - offset),
+    codec.fatal,
+    report.address(),
+  ) === OK;
+}
+
+/**
+ * The room to reserve for pieces of text and bytes, and `extra` bytes of terminators. That is their
+ * worst case if it is within the limit. If not, they are measured, so that nothing is allocated
+ * for text that is then refused.
+ */
+export function roomFor(
+  items: readonly (string | Uint8Array)[],
+  codec: Codec,
+  extra: number,
+  action: string,
+): number {
+  let units = 0;
+  let fixed = extra;
+  for (const item of items) {
+    if (typeof item === "string") units += item.length;
+    else fixed += item.length;
+  }
+  const most = fixed + units * codec.expansion;
+  if (most <= MAX_BYTES) return most;
+
+  // The limit leaves out the last terminator.
+  const limit = MAX_BYTES + codec.width;
+  // Two units may be one character, which takes as much as one unit does in UTF-32.
+  if (fixed + units * Math.min(codec.width, 2) > limit) {
+    throw tooManyBytes(action);
+  }
+  if (codec.expansion === codec.width && codec.width < 4) return most;
+  const exact = fixed + measure(items, { ...codec, fatal: false }, action);
+  if (exact > limit) throw tooManyBytes(action);
+  return exact;
+}
+
+/** The bytes that the strings among `items` encode to, in UTF-8 or UTF-32. */
+function measure(
+  items: readonly (string | Uint8Array)[],
+  codec: Codec,
+  action: string,
+): number {
+  const mark = enter();
+  try {
+    const discard = reserve(PIECE * codec.expansion, action);
+    let bytes = 0;
+    for (const item of items) {
+      if (typeof item !== "string") continue;
+      for (let start = 0; start < item.length;) {
+        const count = copyPiece(item, start);
+        encodePiece(count, codec, discard, 0);
+        start += count;
+        bytes += report.length();
+      }
+    }
+    return bytes;
+  } finally {
+    leave(mark);
+  }
+}

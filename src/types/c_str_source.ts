@@ -1,0 +1,61 @@
+// What a CStr can borrow. A SmallString's source is its `Ownership`.
+
+import { NotNulTerminatedError } from "../errors.ts";
+import { native } from "../ffi/native.ts";
+import { hold } from "../memory/frames.ts";
+import type { Ownership } from "../memory/ownership.ts";
+import { detachedError, holdBytes } from "../memory/views.ts";
+
+export function notTerminated(action: string): NotNulTerminatedError {
+  return new NotNulTerminatedError(`Cannot ${action}: it has no NUL at its end`);
+}
+
+/** C's memory, or an entry of an array, which lives as long as `parent`. */
+export class AddressSource {
+  constructor(readonly address: bigint, readonly parent?: Ownership) {}
+
+  use(action: string): bigint {
+    this.parent?.use(action);
+    return this.address;
+  }
+
+  lend(action: string): bigint {
+    this.parent?.lend(action);
+    return this.address;
+  }
+}
+
+/** A `Uint8Array`, which its owner can still overwrite, shrink or detach. */
+export class BytesSource {
+  readonly #length: number;
+  readonly #address: bigint;
+
+  /** `bytes` is from `bytesOf`, and `nulAt` is where its terminator is expected. */
+  constructor(readonly bytes: Uint8Array, readonly nulAt: number) {
+    this.#length = bytes.length;
+    this.#address = native().address_of_view(bytes);
+  }
+
+  use(action: string): bigint {
+    if (this.bytes.length < this.#length) throw detachedError(action);
+    return this.#address;
+  }
+
+  /** Throws unless C can take the bytes as a string. */
+  check(action: string): void {
+    this.use(action);
+    if (this.bytes[this.nulAt] !== 0 && !this.bytes.includes(0)) {
+      throw notTerminated(action);
+    }
+  }
+
+  lend(action: string): bigint {
+    this.check(action);
+    holdBytes(this.bytes, action);
+    hold({ verify: () => this.check(action), release() {} });
+    return this.#address;
+  }
+}
+
+/** `use` gives the address for a read, and `lend` holds it for the innermost frame. */
+export type Source = AddressSource | BytesSource | Ownership;

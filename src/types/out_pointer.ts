@@ -1,0 +1,62 @@
+import { addressOf, pointerAt } from "../ffi/address.ts";
+import { native } from "../ffi/native.ts";
+import { checkReport, report } from "../ffi/report.ts";
+import type { Ownership } from "../memory/ownership.ts";
+import { windowOn } from "../memory/windows.ts";
+import { entryAt } from "../text/decode_list.ts";
+import { hex, Owner, ownReported } from "./owner.ts";
+
+const READ = "read the OutPointer";
+
+/**
+ * An owned `void *` slot, for a `T **` parameter declared as `"buffer"`. It owns the slot alone:
+ * what C stores there is the caller's to free.
+ *
+ * ```ts
+ * import { OutPointer } from "@nulterm/ffi";
+ * import { assertEquals } from "@std/assert";
+ *
+ * using end = new OutPointer();
+ * assertEquals(end.value, null);
+ * ```
+ */
+export class OutPointer extends Owner {
+  readonly #ownership: Ownership;
+
+  /** A slot that holds NULL. */
+  constructor() {
+    const handle = native().buffer_new(8n, 1n, 1n, report.address());
+    checkReport("create an OutPointer");
+    const ownership = ownReported("OutPointer", handle, free);
+    super(ownership);
+    this.#ownership = ownership;
+  }
+
+  /** The address of the slot. A call that is given this holds nothing. */
+  get pointer(): Deno.PointerObject {
+    return pointerAt(this.#ownership.use("take the OutPointer's pointer"));
+  }
+
+  /** What the slot holds. */
+  get value(): Deno.PointerValue {
+    return entryAt(this.#ownership.use(READ), 0);
+  }
+
+  /** Replaces what the slot holds. */
+  set value(pointer: Deno.PointerValue) {
+    const action = "set the OutPointer";
+    const slot = Number(this.#ownership.use(action));
+    const { view, start } = windowOn(slot, 8);
+    view.setBigUint64(slot - start, addressOf(pointer, action), true);
+  }
+
+  /** What the slot holds, in hexadecimal. */
+  override toJSON(): string | null {
+    const { value } = this;
+    return value === null ? null : hex(addressOf(value, READ));
+  }
+}
+
+function free(handle: bigint): void {
+  native().buffer_free(handle);
+}

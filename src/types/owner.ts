@@ -1,0 +1,81 @@
+import { isObject } from "../checks.ts";
+import { report } from "../ffi/report.ts";
+import { Ownership } from "../memory/ownership.ts";
+
+/** The key of the method that `console.log` calls. */
+export const INSPECT: unique symbol = Symbol.for("Deno.customInspect");
+
+/** Prints `kind` and then its contents, or that it can no longer be read. */
+export function describe(
+  kind: string,
+  contents: () => unknown,
+  options?: Deno.InspectOptions,
+): string {
+  try {
+    return `${kind} ${Deno.inspect(contents(), options)}`;
+  } catch (error) {
+    return `${kind} <${error instanceof ReferenceError ? "disposed" : "unreadable"}>`;
+  }
+}
+
+/** An address as it is printed. */
+export function hex(address: bigint): string {
+  return `0x${address.toString(16)}`;
+}
+
+/** The ownership of what the last native call made. */
+export function ownReported(
+  kind: string,
+  handle: bigint,
+  free: (handle: bigint) => void,
+): Ownership {
+  return new Ownership(kind, handle, report.data(), report.footprint(), free);
+}
+
+/** The ownership behind a value, if it is an `Owner`. */
+export let ownershipOf: (value: unknown) => Ownership | undefined;
+
+/**
+ * Something that C may point to, which is valid until it is disposed. The garbage collector never
+ * frees it, since C may keep a pointer that JavaScript cannot see.
+ */
+export abstract class Owner implements Disposable {
+  readonly #ownership: Ownership;
+
+  static {
+    ownershipOf = (value) => isObject(value) && #ownership in value ? value.#ownership : undefined;
+  }
+
+  /** For this package's own classes. */
+  protected constructor(ownership: unknown) {
+    if (!(ownership instanceof Ownership)) {
+      throw new TypeError(
+        `Cannot construct a ${new.target.name}: use one of its factories`,
+      );
+    }
+    this.#ownership = ownership;
+  }
+
+  /** Whether it has been disposed. Any other use then throws `DisposedError`. */
+  get disposed(): boolean {
+    return this.#ownership.disposed;
+  }
+
+  /** Frees it: at once, or when the last call that holds it ends. A second time does nothing. */
+  dispose(): void {
+    this.#ownership.dispose();
+  }
+
+  /** Disposes it at the end of a `using` scope. */
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  /** What `JSON.stringify` and `console.log` show. */
+  abstract toJSON(): unknown;
+
+  /** Prints it for `console.log`. */
+  [INSPECT](_inspect: unknown, options?: Deno.InspectOptions): string {
+    return describe(this.#ownership.kind, () => this.toJSON(), options);
+  }
+}

@@ -1,0 +1,98 @@
+// Where a SmallString goes, and the native call that puts it there.
+
+import { checkCount, checkFlag, checkOptions, inlineTooLarge, MAX_INLINE } from "../checks.ts";
+import { copyBytes } from "../ffi/address.ts";
+import { native, size } from "../ffi/native.ts";
+import { checkReport, NO_ROOM, NUL, OK, report } from "../ffi/report.ts";
+import { Ownership } from "../memory/ownership.ts";
+import { reserve } from "../memory/stack.ts";
+import { nulError } from "../text/encode.ts";
+
+/** Where a {@linkcode SmallString} may live. */
+export interface SmallStringOptions {
+  /**
+   * A size or a list of sizes, each counting the terminator. The first that fits is used, and `0`
+   * always takes the heap. The default is `[32, 128]`.
+   */
+  inline?: number | readonly number[];
+  /** Whether text that fits no size goes to the heap (the default), or throws `RangeError`. */
+  spill?: boolean;
+}
+
+/** `SmallStringOptions`, checked and copied. */
+export interface Placement {
+  /** `undefined` for the native library's defaults. */
+  readonly sizes: readonly number[] | undefined;
+  readonly flags: number;
+}
+
+/** Flags of `nulterm_string_new`. */
+const NO_SPILL = 1;
+export const UNCHECKED = 2;
+
+export const CREATE = "create a SmallString";
+export const DEFAULT_PLACEMENT: Placement = { sizes: undefined, flags: 0 };
+
+export function placementOf(options: unknown): Placement {
+  if (options === undefined) return DEFAULT_PLACEMENT;
+  const { inline, spill } = checkOptions(options, CREATE);
+  const flags = checkFlag(spill, "spill", CREATE) === false ? NO_SPILL : 0;
+  if (inline === undefined) return { sizes: undefined, flags };
+  // A size after a larger one can never be the first that fits.
+  const sizes: number[] = [];
+  for (const given of Array.isArray(inline) ? inline : [inline]) {
+    const bytes = checkCount(given, "an inline size", CREATE);
+    if (bytes > MAX_INLINE) throw inlineTooLarge(CREATE);
+    if (bytes > (sizes.at(-1) ?? 0)) sizes.push(bytes);
+  }
+  return { sizes, flags };
+}
+
+/**
+ * Copies bytes into a new native string, which `report` then describes. A placement with sizes
+ * needs an open frame.
+ */
+export function place(
+  text: bigint,
+  length: number,
+  { sizes, flags }: Placement,
+  moreFlags: number,
+): Ownership {
+  const address = native().string_new(
+    text,
+    size(length),
+    sizes === undefined ? 0n : pushSizes(sizes),
+    size(sizes === undefined ? 0 : sizes.length),
+    flags | moreFlags,
+    report.address(),
+  );
+  if (report.status() !== OK) refuse(text, length);
+  return ownString(address);
+}
+
+export function ownString(address: bigint): Ownership {
+  return new Ownership("SmallString", address, address, report.footprint(), free);
+}
+
+function free(address: bigint): void {
+  native().string_free(address);
+}
+
+function pushSizes(sizes: readonly number[]): bigint {
+  const { bytes, address } = reserve(4 * sizes.length, CREATE);
+  for (let i = 0; i < 4 * sizes.length; i++) {
+    bytes[i] = sizes[i >> 2] >> (8 * (i & 3));
+  }
+  return address;
+}
+
+function refuse(text: bigint, length: number): void {
+  if (report.status() === NUL) throw nulError(copyBytes(text, length), CREATE);
+  if (report.status() === NO_ROOM) {
+    throw new RangeError(
+      `Cannot ${CREATE}: ${length} bytes and a terminator fit no inline size, ` +
+        "and spill is off",
+    );
+  }
+  checkReport(CREATE);
+}

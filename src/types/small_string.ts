@@ -1,0 +1,164 @@
+import { checkIterable, MAX_BYTES, tooManyBytes, wrongType } from "../checks.ts";
+import { native } from "../ffi/native.ts";
+import { checkReport, report } from "../ffi/report.ts";
+import { enter, leave } from "../memory/frames.ts";
+import type { Ownership } from "../memory/ownership.ts";
+import { bytesOf, isBytes, lendBytes } from "../memory/views.ts";
+import { pushCString, pushed } from "../text/encode.ts";
+import { UTF8 } from "../text/encodings.ts";
+import { bytesOfCStr, CStr, roomOf, sourceOf } from "./c_str.ts";
+import {
+  CREATE,
+  ownString,
+  place,
+  type Placement,
+  placementOf,
+  type SmallStringOptions,
+  UNCHECKED,
+} from "./placement.ts";
+
+/** The `SmallString` for what `place` has just made. */
+export let wrapPlaced: (ownership: Ownership) => SmallString;
+
+/**
+ * An owned C string: in a pooled slot when short, and on the heap otherwise. It stays at one
+ * address until it is disposed, and C may write into it.
+ *
+ * ```ts
+ * import { SmallString } from "@nulterm/ffi";
+ * import { assertEquals } from "@std/assert";
+ *
+ * using name = SmallString.from("café");
+ * assertEquals([name.byteLength, name.inlineCapacity], [5, 32]);
+ * ```
+ */
+export class SmallString extends CStr implements Disposable {
+  readonly #ownership: Ownership;
+  readonly #isInline: boolean;
+
+  static {
+    wrapPlaced = (ownership) => new SmallString(ownership);
+  }
+
+  private constructor(ownership: unknown) {
+    super(ownership, report.room());
+    this.#ownership = ownership as Ownership;
+    this.#isInline = report.isInline();
+  }
+
+  /**
+   * Copies a string as UTF-8, or the bytes of a `Uint8Array`, a `CStr` or an iterable. Any NUL, a
+   * last one too, throws `NulError`.
+   */
+  static from(
+    source: string | Uint8Array | CStr | Iterable<number>,
+    options?: SmallStringOptions,
+  ): SmallString {
+    const placement = placementOf(options);
+    return typeof source === "string"
+      ? fromText(source, placement)
+      : fromBytes(collectBytes(source), placement, 0);
+  }
+
+  /** Copies bytes without a scan. The caller vouches that they hold no NUL. */
+  static fromBytesUnchecked(
+    bytes: Uint8Array,
+    options?: SmallStringOptions,
+  ): SmallString {
+    const placement = placementOf(options);
+    if (!isBytes(bytes)) throw wrongType(CREATE, "a Uint8Array", bytes);
+    return fromBytes(bytesOf(bytes, CREATE), placement, UNCHECKED);
+  }
+
+  /** Whether it is in a pooled slot. */
+  get isInline(): boolean {
+    this.#ownership.use("inspect the SmallString");
+    return this.#isInline;
+  }
+
+  /** The inline size that was used, or 0 on the heap. */
+  get inlineCapacity(): number {
+    return this.isInline ? roomOf(this) : 0;
+  }
+
+  /** An independent copy, with the same inline size. */
+  clone(): SmallString {
+    const action = "clone the SmallString";
+    const address = this.#ownership.use(action);
+    const copy = native().string_clone(address, report.address());
+    checkReport(action);
+    return new SmallString(ownString(copy));
+  }
+
+  /** The bytes, without the terminator. It disposes the string. */
+  intoBytes(): Uint8Array<ArrayBuffer> {
+    const bytes = this.toBytes();
+    this.dispose();
+    return bytes;
+  }
+
+  /** Whether it has been disposed. Any other use then throws `DisposedError`. */
+  get disposed(): boolean {
+    return this.#ownership.disposed;
+  }
+
+  /** Frees it: at once, or when the last call that holds it ends. A second time does nothing. */
+  dispose(): void {
+    this.#ownership.dispose();
+  }
+
+  /** Disposes it at the end of a `using` scope. */
+  [Symbol.dispose](): void {
+    this.#ownership.dispose();
+  }
+}
+
+export function fromText(text: string, placement: Placement): SmallString {
+  const mark = enter();
+  try {
+    // Encoding has looked for a NUL already.
+    const address = pushCString(text, UTF8, CREATE);
+    return wrapPlaced(place(address, pushed.length, placement, UNCHECKED));
+  } finally {
+    leave(mark);
+  }
+}
+
+function fromBytes(
+  bytes: Uint8Array,
+  placement: Placement,
+  flags: number,
+): SmallString {
+  if (bytes.length > MAX_BYTES) throw tooManyBytes(CREATE);
+  const mark = enter();
+  try {
+    const address = lendBytes(bytes, CREATE);
+    return wrapPlaced(place(address, bytes.length, placement, flags));
+  } finally {
+    leave(mark);
+  }
+}
+
+function collectBytes(source: unknown): Uint8Array {
+  if (isBytes(source)) return bytesOf(source, CREATE);
+  if (sourceOf(source)) return bytesOfCStr(source as CStr);
+  const expected = "a string, a Uint8Array or an iterable of bytes";
+  let bytes = new Uint8Array(64);
+  let length = 0;
+  for (const byte of checkIterable(source, expected, CREATE)) {
+    if (typeof byte !== "number") {
+      throw wrongType(CREATE, `byte ${length} to be a number`, byte);
+    }
+    if ((byte & 0xff) !== byte) {
+      throw new RangeError(
+        `Cannot ${CREATE}: byte ${length} is not a whole number from 0 to 255`,
+      );
+    }
+    if (length === bytes.length) {
+      if (length === MAX_BYTES) throw tooManyBytes(CREATE);
+      bytes = new Uint8Array(bytes.buffer.transfer(2 * length));
+    }
+    bytes[length++] = byte;
+  }
+  return bytes.subarray(0, length);
+}

@@ -1,0 +1,47 @@
+// What a SmartBuffer needs from its two kinds of storage, and the rules that they share.
+
+import { InUseError } from "../errors.ts";
+import type { Ownership } from "../memory/ownership.ts";
+
+/** Each method either succeeds or changes nothing. Indexes and lengths are checked already. */
+export interface Store {
+  readonly ownership: Ownership;
+  readonly width: number;
+  readonly length: number;
+  readonly isInline: boolean;
+  /** `undefined` for a string that C has set to NULL. */
+  get(index: number): unknown;
+  set(index: number, value: unknown): void;
+  /** Checks the value, and adds it if the buffer is shorter than `capacity`. */
+  push(value: unknown, capacity: number): boolean;
+  /** Runs the user's iterator for `most` values at most, then passes their count to `admit`. */
+  extend(values: unknown, most: number, admit: (count: number) => number): number;
+  resize(length: number): void;
+  view(): ArrayBufferView;
+  toArray(): unknown[];
+  clone(): Store;
+  equals(other: this): boolean;
+  /** Called as the buffer is disposed, which may be before it is freed. */
+  detachViews(): void;
+}
+
+export const KIND = "SmartBuffer";
+export const CREATE = "create a SmartBuffer";
+export const READ = "read the SmartBuffer";
+export const CHANGE = "change the SmartBuffer";
+export const CLONE = "clone the SmartBuffer";
+
+/** Throws if a call holds the memory, which is about to move. */
+export function checkMayMove(ownership: Ownership): void {
+  if (ownership.holds > 0) {
+    throw new InUseError(
+      `Cannot ${CHANGE}: it would move while a call is using it`,
+    );
+  }
+}
+
+export function noView(): TypeError {
+  return new TypeError(
+    "Cannot view the SmartBuffer: only numeric types have a typed array",
+  );
+}

@@ -1,0 +1,159 @@
+import { native, size } from "../ffi/native.ts";
+import { checkReport, OK, report, TOO_LARGE } from "../ffi/report.ts";
+import { enter, leave } from "../memory/frames.ts";
+import type { Ownership } from "../memory/ownership.ts";
+import { readList } from "../text/decode_list.ts";
+import { nulError } from "../text/encode.ts";
+import { UTF8 } from "../text/encodings.ts";
+import { hasNul, type Item, pack, refuseNuls } from "../text/pack.ts";
+import { areSame, entryKeys, readEntry } from "./entries.ts";
+import { collectItems, toItem } from "./items.ts";
+import { ownReported } from "./owner.ts";
+import { CHANGE, checkMayMove, CLONE, CREATE, KIND, noView, READ, type Store } from "./store.ts";
+
+/** Owned strings in a `nulterm_strings`, whose memory is a `char **` closed by NULL. */
+export class StringStore implements Store {
+  readonly ownership: Ownership;
+  readonly width = 8;
+  readonly #fill: Item;
+  #room = 0;
+  length = 0;
+  isInline = false;
+
+  static create(inline: number, capacity: number, fill: unknown): StringStore {
+    const item = fill === undefined ? "" : checkedItem(fill, CREATE);
+    const handle = native().strings_new(
+      size(inline),
+      size(capacity),
+      report.address(),
+    );
+    checkReport(CREATE);
+    return new StringStore(handle, item);
+  }
+
+  private constructor(handle: bigint, fill: Item) {
+    this.ownership = ownReported(KIND, handle, free);
+    this.#fill = fill;
+    this.#update();
+  }
+
+  get(index: number): string | undefined {
+    return readEntry(this.ownership.data, index, READ);
+  }
+
+  set(index: number, value: unknown): void {
+    this.#change(
+      [checkedItem(value, CHANGE)],
+      this.length,
+      (handle, text, bytes) =>
+        native().strings_set(handle, size(index), text, size(bytes - 1), report.address()),
+    );
+  }
+
+  push(value: unknown, capacity: number): boolean {
+    const item = checkedItem(value, CHANGE);
+    if (this.length >= capacity) return false;
+    this.#append([item]);
+    return true;
+  }
+
+  extend(
+    values: unknown,
+    most: number,
+    admit: (count: number) => number,
+  ): number {
+    const items = collectItems(values, UTF8, CHANGE, most);
+    items.length = admit(items.length);
+    refuseNuls(items, CHANGE);
+    this.#append(items);
+    return items.length;
+  }
+
+  #append(items: Item[]): void {
+    const count = size(items.length);
+    this.#change(
+      items,
+      this.length + items.length,
+      (handle, text, bytes) =>
+        native().strings_append(handle, text, size(bytes), count, report.address()),
+    );
+  }
+
+  resize(length: number): void {
+    this.#change(
+      [length > this.length ? this.#fill : ""],
+      length,
+      (handle, text, bytes) =>
+        native().strings_resize(handle, size(length), text, size(bytes - 1), report.address()),
+    );
+  }
+
+  /** Packs items for a native change that leaves the buffer `length` long. */
+  #change(
+    items: Item[],
+    length: number,
+    apply: (handle: bigint, text: bigint, bytes: number) => number,
+  ): void {
+    if (length > this.#room) checkMayMove(this.ownership);
+    const { handle } = this.ownership;
+    const mark = enter();
+    try {
+      const { address, length: bytes } = pack(items, UTF8, CHANGE);
+      if (apply(handle, address, bytes) === TOO_LARGE) {
+        // Strings that are no longer entries count against the limit until they are swept.
+        this.#sweep(true);
+        apply(handle, address, bytes);
+      }
+      if (report.status() === OK) this.#sweep(false);
+      checkReport(CHANGE);
+    } finally {
+      leave(mark);
+    }
+  }
+
+  /** A call that holds the buffer may still be reading a string that has been replaced. */
+  #sweep(thorough: boolean): void {
+    const { handle, holds } = this.ownership;
+    if (holds === 0) native().strings_sweep(handle, thorough, report.address());
+    if (report.status() === OK) this.#update();
+  }
+
+  #update(): void {
+    this.length = report.length();
+    this.#room = report.room();
+    this.isInline = report.isInline();
+    this.ownership.data = report.data();
+    this.ownership.setFootprint(report.footprint());
+  }
+
+  view(): never {
+    throw noView();
+  }
+
+  detachViews(): void {}
+
+  toArray(): string[] {
+    return readList(this.ownership.data, UTF8, READ, this.length);
+  }
+
+  clone(): StringStore {
+    const handle = native().strings_clone(this.ownership.handle, report.address());
+    checkReport(CLONE);
+    return new StringStore(handle, this.#fill);
+  }
+
+  equals(other: this): boolean {
+    const keys = ({ ownership, length }: StringStore) => entryKeys(ownership.data, length, READ);
+    return areSame(keys(this), keys(other));
+  }
+}
+
+function free(handle: bigint): void {
+  native().strings_free(handle);
+}
+
+function checkedItem(value: unknown, action: string): Item {
+  const item = toItem(value, UTF8, action);
+  if (hasNul(item)) throw nulError(item, action);
+  return item;
+}
