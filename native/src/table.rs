@@ -9,19 +9,18 @@ use core::{ptr, slice};
 /// NULL. Fails unless `packed` is exactly one string fewer than `table` is long, which is how a
 /// NUL inside a string shows.
 pub fn build<U: Unit>(packed: &[U], base: *mut c_char, table: &mut [*mut c_char]) -> Result<()> {
-    let (closing, entries) = table.split_last_mut().ok_or(Error::Invalid)?;
-    let mut nuls = U::nuls(packed);
-    let mut start = 0;
-    for entry in entries {
-        *entry = base.wrapping_add(start * size_of::<U>());
-        start = nuls.next().ok_or(Error::Invalid)? + 1;
+    let (mut start, mut count) = (0, 0);
+    text::for_each_nul(packed, |nul| {
+        if let Some(entry) = table.get_mut(count) {
+            *entry = base.wrapping_add(start * size_of::<U>());
+        }
+        (start, count) = (nul + 1, count + 1);
+    });
+    if count + 1 != table.len() || start != packed.len() {
+        return Err(Error::Invalid);
     }
-    *closing = ptr::null_mut();
-    if start == packed.len() {
-        Ok(())
-    } else {
-        Err(Error::Invalid)
-    }
+    table[count] = ptr::null_mut();
+    Ok(())
 }
 
 /// Packs the leading entries of `table` into `out`, for as long as they fit and are not NULL.

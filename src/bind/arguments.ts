@@ -7,7 +7,10 @@ import { pushCString, pushed, pushText } from "../text/encode.ts";
 import { sourceOf } from "../types/c_str.ts";
 import type { Source } from "../types/c_str_source.ts";
 import { ownershipOf } from "../types/owner.ts";
+import * as smartBufferModule from "../types/smart_buffer.ts";
 import type { Slot } from "./signature.ts";
+
+const { storeOf } = smartBufferModule;
 
 export function cstringArgument(value: unknown, slot: Slot): bigint {
   if (typeof value === "string") {
@@ -46,7 +49,7 @@ export function textLength(slot: Slot): number | bigint {
 
 /** The owner whose memory a `"buffer"` argument stands for, or the bytes that it has. */
 export function bufferSource(value: unknown, slot: Slot): Ownership | Uint8Array {
-  const owner = ownershipOf(value) ?? sourceOf(value);
+  const owner = storeOf(value)?.ownership ?? ownershipOf(value) ?? sourceOf(value);
   // An Arena and a callback have no one block of data.
   if (owner instanceof Ownership && owner.data !== 0n) return owner;
   if (ArrayBuffer.isView(value) || isBuffer(value)) {
@@ -61,4 +64,9 @@ export function bufferArgument(value: unknown, slot: Slot): bigint {
   if (value === null) return 0n;
   const source = bufferSource(value, slot);
   return source instanceof Ownership ? source.lend(slot.action) : lendBytes(source, slot.action);
+}
+
+/** Holds and returns the ownership of a value, if it is a live `SmartBuffer`. */
+export function retainBuffer(value: unknown): Ownership | undefined {
+  return storeOf(value)?.ownership.retain();
 }

@@ -1,6 +1,6 @@
 import { isObject, wrongType } from "../checks.ts";
 import { addressOf } from "../ffi/address.ts";
-import { native } from "../ffi/native.ts";
+import { ensureLoaded } from "../ffi/native.ts";
 import { failFrame, frames, type Held, hold } from "../memory/frames.ts";
 import { Ownership } from "../memory/ownership.ts";
 import { hex, Owner } from "../types/owner.ts";
@@ -52,7 +52,7 @@ class Trampoline {
         "nothing would own a string result; return a SmallString's pointer",
       );
     }
-    native();
+    ensureLoaded();
     this.unsafe = new Deno.UnsafeCallback(
       {
         parameters: nativeParameters(parameters, () => "pointer"),

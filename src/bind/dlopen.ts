@@ -1,7 +1,7 @@
 import { checkFlag, isObject, wrongType } from "../checks.ts";
 import { LoadError } from "../errors.ts";
 import { messageOf } from "../ffi/load.ts";
-import { native } from "../ffi/native.ts";
+import { ensureLoaded } from "../ffi/native.ts";
 import { nulError } from "../text/encode.ts";
 import { type Binding, Lifetime, type RawFunction } from "./binding.ts";
 import { nonblockingWrapper } from "./nonblocking.ts";
@@ -50,7 +50,7 @@ export function dlopen<const S extends Definitions>(
     [key, plan(key, definition, requests)] as const
   );
 
-  native();
+  ensureLoaded();
   const library = open(path, requests.table);
   const lifetime = new Lifetime(() => library.close());
   const close = () => lifetime.close();

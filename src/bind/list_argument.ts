@@ -2,10 +2,11 @@
 
 import { MAX_STRINGS, tooManyStrings, wrongType } from "../checks.ts";
 import type { Blocks } from "../memory/blocks.ts";
-import { frames } from "../memory/frames.ts";
-import { stack, STACK_BYTES, stackAddress } from "../memory/stack.ts";
+import * as framesModule from "../memory/frames.ts";
+import * as stackModule from "../memory/stack.ts";
 import { windowOn } from "../memory/windows.ts";
-import { tryPush } from "../text/encode.ts";
+import * as encodingsModule from "../text/encodings.ts";
+import * as pushModule from "../text/push.ts";
 import type { Item } from "../text/pack.ts";
 import { placeList } from "../text/place_list.ts";
 import { bytesOfCStr, type CStr } from "../types/c_str.ts";
@@ -16,18 +17,25 @@ import { StringStore } from "../types/string_store.ts";
 import { byteString } from "./arguments.ts";
 import type { Slot } from "./signature.ts";
 
+const { frames } = framesModule;
+const { stack, STACK_BYTES, stackAddress } = stackModule;
+const { UTF8 } = encodingsModule;
+const { pushUtf8 } = pushModule;
+
 /** Up to this many items, a loop beats joining them (bench/thresholds_bench.ts). */
-export const SHORT_LIST = 12;
+const SHORT_LIST = 12;
 
 const stackAddresses = new BigUint64Array(stack.buffer);
 
 export function listArgument(value: unknown, slot: Slot): bigint {
   if (!Array.isArray(value)) return ownedList(value, slot);
   const count = countOf(value, slot);
-  return count <= SHORT_LIST
-    ? pushEach(value, count, slot)
-    : joinList(value, count, slot, undefined);
+  const table = count <= SHORT_LIST && slot.codec === UTF8 ? pushEach(value, count) : -1;
+  return table >= 0 ? stackAddress(table) : joinList(value, count, slot, undefined);
 }
+
+/** The two paths by name, for the benchmark that compares them. */
+export const LIST_PATHS = { pushEach, joinList } as const;
 
 /** For a call that outlives its frame: the table and its text go into `blocks`. */
 export function keptListArgument(
@@ -52,9 +60,9 @@ function countOf(list: unknown[], slot: Slot): number {
 
 function ownedList(value: unknown, slot: Slot): bigint {
   if (value === null) return 0n;
-  const owner = ownershipOf(value);
-  const isTable = owner?.kind === "CStringArray" ||
-    storeOf(value) instanceof StringStore;
+  const store = storeOf(value);
+  const owner = store?.ownership ?? ownershipOf(value);
+  const isTable = store instanceof StringStore || owner?.kind === "CStringArray";
   const isNarrow = slot.codec.width === 1;
   if (owner && isTable && isNarrow) return owner.lend(slot.action);
   const expected = isNarrow
@@ -63,24 +71,24 @@ function ownedList(value: unknown, slot: Slot): bigint {
   throw wrongType(slot.action, expected, value);
 }
 
-/** The short-list path. At an item that it cannot take, it starts again by the general one. */
-export function pushEach(list: unknown[], count: number, slot: Slot): bigint {
+/** Returns the table's offset on the stack, or -1 to leave the list to the general path. */
+function pushEach(list: unknown[], count: number): number {
   const first = (frames.top + 7) >> 3;
   const end = (first + count + 1) << 3;
-  if (end >= STACK_BYTES) return joinList(list, count, slot, undefined);
+  if (end >= STACK_BYTES) return -1;
   frames.top = end;
   for (let i = 0; i < count; i++) {
     const item = list[i];
-    const offset = typeof item === "string" ? tryPush(item, slot.codec) : -1;
-    if (offset < 0) return joinList(list, count, slot, undefined);
+    const offset = typeof item === "string" ? pushUtf8(item) : -1;
+    if (offset < 0) return -1;
     stackAddresses[first + i] = stackAddress(offset);
   }
   stackAddresses[first + count] = 0n;
-  return stackAddress(first << 3);
+  return first << 3;
 }
 
 /** The general path. A `CStr` keeps its own address, so that C's writes reach it. */
-export function joinList(
+function joinList(
   list: unknown[],
   count: number,
   slot: Slot,

@@ -1,16 +1,22 @@
 import { addressOf } from "../ffi/address.ts";
-import { readTerminated } from "../text/decode.ts";
+import * as decodeModule from "../text/decode.ts";
 import { readList } from "../text/decode_list.ts";
+import * as encodingsModule from "../text/encodings.ts";
 import type { Slot } from "./signature.ts";
+
+const { readTerminated, readUtf8 } = decodeModule;
+const { UTF8 } = encodingsModule;
 
 export type Free = (pointer: Deno.PointerObject) => unknown;
 
 /** Decodes a string or a list that C returned, or passed to a callback. */
-export function decodeString(
-  pointer: Deno.PointerValue,
-  { kind, codec, action }: Slot,
-): string | string[] | null {
+export function decodeString(pointer: Deno.PointerValue, slot: Slot): string | string[] | null {
   if (pointer === null) return null;
+  const isPlain = slot.kind === "cstring" && slot.codec === UTF8;
+  return (isPlain ? readUtf8(pointer) : undefined) ?? decodeAny(pointer, slot);
+}
+
+function decodeAny(pointer: Deno.PointerObject, { kind, codec, action }: Slot): string | string[] {
   return kind === "cstring"
     ? readTerminated(pointer, codec, action)
     : readList(addressOf(pointer, action), codec, action);

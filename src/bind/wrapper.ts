@@ -1,30 +1,45 @@
 // Compiles the wrapper of a blocking symbol. Each has source of its own, because V8 keeps one set
 // of type feedback for identical text, and a wrapper that serves many symbols loses the fast call.
-// Nothing of the user's goes into the source. For `char *f(int, const char *, void *)`:
+// Nothing of the user's goes into the source. For `char *f(int, const char *)`:
 //
-//     return function (a0, a1, a2) {
+//     return function (a0, a1) {
 //       if (lifetime.closed) throw closedError(binding);
-//       const top = frames.top;
-//       frames.depth++;
-//       lifetime.calls++;
+//       const { top, depth } = frames;
+//       const { calls } = lifetime;
+//       frames.depth = depth + 1;
+//       lifetime.calls = calls + 1;
+//       let held1;
 //       try {
 //         const p0 = convert0(a0, slot0);
-//         const p1 = convert1(a1, slot1);
-//         const p2 = convert2(a2, slot2);
-//         return decodeString(raw(p0, p1, p2), result);
+//         const offset1 = typeof a1 === "string" ? pushUtf8(a1) : -1;
+//         const p1 = offset1 >= 0 ? stackAddress(offset1)
+//           : BigInt.asUintN(64, (held1 = retainString(a1)) ? held1.data : convert1(a1, slot1));
+//         return decodeString(raw(p0, p1), result);
 //       } catch (error) {
-//         throw blame(error, binding, [a0, a1, a2]);
+//         throw blame(error, binding, [a0, a1]);
 //       } finally {
 //         frames.top = top;
-//         frames.depth--;
-//         if (--lifetime.calls === 0 && lifetime.closed) lifetime.settle();
-//         if (frames.depth < frames.holdingDepth) releaseEnded();
+//         frames.depth = depth;
+//         lifetime.calls = calls;
+//         held1?.release();
+//         if (lifetime.closed) lifetime.settle();
+//         if (depth < frames.holdingDepth) releaseEnded();
 //       }
 //     };
 
 import { frames, releaseEnded, verifyHeld } from "../memory/frames.ts";
+import { stackAddress } from "../memory/stack.ts";
 import { isPlainView } from "../memory/views.ts";
-import { bufferArgument, cstringArgument, textArgument, textLength } from "./arguments.ts";
+import { UTF8 } from "../text/encodings.ts";
+import { pushUtf8 } from "../text/push.ts";
+import { retainString } from "../types/small_string.ts";
+import {
+  bufferArgument,
+  cstringArgument,
+  retainBuffer,
+  textArgument,
+  textLength,
+} from "./arguments.ts";
 import { type Binding, blame, closedError, type RawFunction } from "./binding.ts";
 import { functionArgument } from "./callback.ts";
 import { listArgument } from "./list_argument.ts";
@@ -50,7 +65,8 @@ export function compileWrapper(binding: Binding): RawFunction {
   const scope: Record<string, unknown> = {
     ...{ binding, result, lifetime, raw, rawWithViews, free, frames },
     ...{ blame, closedError, decodeAndFree, decodeString, isPlainView },
-    ...{ releaseEnded, textLength, verifyHeld },
+    ...{ pushUtf8, releaseEnded, retainBuffer, retainString, stackAddress },
+    ...{ textLength, verifyHeld },
   };
   parameters.forEach((slot, i) => {
     scope[`slot${i}`] = slot;
@@ -63,30 +79,37 @@ export function compileWrapper(binding: Binding): RawFunction {
 }
 
 function wrapperSource(binding: Binding): string {
-  const args = binding.parameters.map((_, i) => `a${i}`);
+  const { parameters } = binding;
+  const args = parameters.map((_, i) => `a${i}`);
+  const holds = parameters.flatMap((slot, i) => holdsInVariable(slot) ? [`held${i}`] : []);
+  const statements = (keep: (slot: Slot) => boolean) =>
+    parameters.map((slot, i) => keep(slot) ? conversion(slot, i) : "").join("");
   // Naming the arguments in `catch` also keeps them from the collector until the call is over.
   return `return function (${args}) {
     if (lifetime.closed) throw closedError(binding);
-    const top = frames.top;
-    frames.depth++;
-    lifetime.calls++;
+    const { top, depth } = frames;
+    const { calls } = lifetime;
+    frames.depth = depth + 1;
+    lifetime.calls = calls + 1;
+    ${holds.map((held) => `let ${held};`).join("")}
     try {
-      ${conversions(binding.parameters).join("\n")}
+      ${statements(goesFirst)}
+      ${parameters.some(goesFirst) ? "if (depth < frames.holdingDepth) verifyHeld();" : ""}
+      ${statements((slot) => !goesFirst(slot) && slot.kind !== "buffer")}
       ${callWithViews(binding)}
-      return ${decoded(binding, call("raw", binding.parameters, converted))};
+      ${statements((slot) => slot.kind === "buffer")}
+      return ${decoded(binding, call("raw", parameters, "p"))};
     } catch (error) {
       throw blame(error, binding, [${args}]);
     } finally {
-      frames.top = top;
-      frames.depth--;
-      if (--lifetime.calls === 0 && lifetime.closed) lifetime.settle();
-      if (frames.depth < frames.holdingDepth) releaseEnded();
+      ${parameters.some(isString) ? "frames.top = top;" : ""}
+      frames.depth = depth;
+      lifetime.calls = calls;
+      ${holds.map((held) => `${held}?.release();`).join("")}
+      if (lifetime.closed) lifetime.settle();
+      if (depth < frames.holdingDepth) releaseEnded();
     }
   };`;
-}
-
-function converted(i: number): string {
-  return `convert${i}(a${i}, slot${i})`;
 }
 
 /** Whether converting it can run the user's code, which must not follow a check of anything else. */
@@ -94,25 +117,27 @@ export function goesFirst({ kind }: Slot): boolean {
   return kind === "cstring[]" || kind === "function";
 }
 
-function conversions(parameters: readonly Slot[]): string[] {
-  const first: string[] = [];
-  const rest: string[] = [];
-  parameters.forEach((slot, i) => {
-    if (slot.kind === "buffer") return;
-    (goesFirst(slot) ? first : rest).push(`const p${i} = ${converted(i)};`);
-    if (slot.kind === "text") rest.push(`const n${i} = textLength(slot${i});`);
-  });
-  if (first.length > 0) first.push("if (frames.holdingDepth === frames.depth) verifyHeld();");
-  return [...first, ...rest];
+/** The commonest holds are kept in variables, which is faster than in the frame. */
+function holdsInVariable({ kind, codec }: Slot): boolean {
+  return kind === "buffer" || (kind === "cstring" && codec === UTF8);
 }
 
-function call(
-  target: string,
-  parameters: readonly Slot[],
-  buffer: (i: number) => string,
-): string {
+/** Sets `p` from `a`. Saying that an address has 64 bits lets V8 keep it in a register. */
+function conversion(slot: Slot, i: number): string {
+  const general = `convert${i}(a${i}, slot${i})`;
+  if (slot.kind === "text") return `const p${i} = ${general}, n${i} = textLength(slot${i});`;
+  if (!holdsInVariable(slot)) return `const p${i} = ${general};`;
+  const ownedOrGeneral = (retain: string) =>
+    `BigInt.asUintN(64, (held${i} = ${retain}(a${i})) ? held${i}.data : ${general})`;
+  if (slot.kind === "buffer") return `const p${i} = ${ownedOrGeneral("retainBuffer")};`;
+  return `const offset${i} = typeof a${i} === "string" ? pushUtf8(a${i}) : -1;
+    const p${i} = offset${i} >= 0 ? stackAddress(offset${i}) : ${ownedOrGeneral("retainString")};`;
+}
+
+/** `buffers` says whether a `"buffer"` goes as its address `p`, or as the argument `a` itself. */
+function call(target: string, parameters: readonly Slot[], buffers: "p" | "a"): string {
   const args = parameters.map(({ kind }, i) =>
-    kind === "buffer" ? buffer(i) : kind === "text" ? `p${i}, n${i}` : `p${i}`
+    kind === "buffer" ? `${buffers}${i}` : kind === "text" ? `p${i}, n${i}` : `p${i}`
   );
   return `${target}(${args})`;
 }
@@ -123,8 +148,7 @@ function callWithViews({ parameters, rawWithViews }: Binding): string {
   const checks = parameters.flatMap(({ kind }, i) =>
     kind === "buffer" ? [`isPlainView(a${i})`] : []
   );
-  const direct = call("rawWithViews", parameters, (i) => `a${i}`);
-  return `if (${checks.join(" && ")}) return ${direct};`;
+  return `if (${checks.join(" && ")}) return ${call("rawWithViews", parameters, "a")};`;
 }
 
 /** A result is decoded inside the frame, since it may point into an argument. */

@@ -5,7 +5,7 @@ import { native } from "./native.ts";
 
 /** The pointer for an address that is not NULL. */
 export function pointerAt(address: bigint): Deno.PointerObject {
-  return native().pointer_at(address) as Deno.PointerObject;
+  return native.pointer_at(address) as Deno.PointerObject;
 }
 
 /** The address in a pointer or `null`. */
@@ -14,9 +14,8 @@ export function addressOf(
   action: string,
   expected = "a pointer or null",
 ): bigint {
-  const symbols = native();
   try {
-    return symbols.address_of_pointer(pointer as Deno.PointerValue);
+    return native.address_of_pointer(pointer as Deno.PointerValue);
   } catch (error) {
     // Only Deno can tell a pointer from any other object, and it tells by throwing.
     if (!(error instanceof TypeError)) throw error;
@@ -46,14 +45,15 @@ export function copyBytes(
 /** Memory that JavaScript and native code share. It goes with the isolate, and never moves. */
 export class Shared {
   readonly buffer: ArrayBuffer;
-  #address: bigint | undefined;
 
   constructor(byteLength: number) {
     this.buffer = new ArrayBuffer(byteLength);
   }
 
-  /** Found on first use, so that importing loads nothing. */
+  /** Found on first use, so that importing loads nothing. After that it is a plain constant. */
   get address(): bigint {
-    return this.#address ??= native().address_of_view(this.buffer);
+    const value = native.address_of_view(this.buffer);
+    Object.defineProperty(this, "address", { value });
+    return value;
   }
 }

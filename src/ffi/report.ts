@@ -20,7 +20,7 @@ export const report = {
   data: (): bigint => addresses[0],
   /** `data` again, without the cost of converting a bigint. */
   dataAsNumber: (): number => (words[0] >>> 0) + words[1] * 2 ** 32,
-  footprint: (): number => (words[2] >>> 0) + words[3] * 2 ** 32,
+  footprint: (): number => words[3] === 0 && words[2] >= 0 ? words[2] : Number(addresses[1]),
   status: (): number => words[4],
   position: (): number => words[5],
   length: (): number => words[6],

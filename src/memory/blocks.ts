@@ -8,13 +8,13 @@ export class Blocks implements Held {
   footprint = 0;
 
   constructor(action: string) {
-    this.handle = native().arena_new(report.address());
+    this.handle = native.arena_new(report.address());
     checkReport(action);
   }
 
   /** A block that is a copy of the bytes at `contents`, or zeroed if that is NULL. */
   add(contents: bigint, length: number, align: number, action: string): bigint {
-    const block = native().arena_alloc(
+    const block = native.arena_alloc(
       this.handle,
       contents,
       size(length),
@@ -27,6 +27,6 @@ export class Blocks implements Held {
   }
 
   release(): void {
-    native().arena_free(this.handle);
+    native.arena_free(this.handle);
   }
 }

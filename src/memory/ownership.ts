@@ -1,6 +1,8 @@
 import { DisposedError } from "../errors.ts";
 import { type Held, hold } from "./frames.ts";
-import { leakRecords } from "./leaks.ts";
+import * as leaksModule from "./leaks.ts";
+
+const { leakRecords } = leaksModule;
 
 /** This thread's owners that are not yet freed. */
 export interface MemoryStats {
@@ -36,6 +38,8 @@ export class Ownership implements Held {
   declare handle: bigint;
   /** What C is given. */
   declare data: bigint;
+  /** For a string, the bytes at `data` that it owns. */
+  declare room: number;
   declare free: (handle: bigint) => void;
   declare footprint: number;
   declare holds: number;
@@ -51,6 +55,7 @@ export class Ownership implements Held {
     this.kind = kind;
     this.handle = handle;
     this.data = data;
+    this.room = 0;
     this.free = free;
     this.footprint = footprint;
     this.holds = 0;
@@ -62,9 +67,7 @@ export class Ownership implements Held {
 
   /** The address, for a use that is over before any other code runs. */
   use(action: string): bigint {
-    if (this.disposed) {
-      throw new DisposedError(`Cannot ${action}: the ${this.kind} is disposed`);
-    }
+    if (this.disposed) throw disposedError(this.kind, action);
     return this.data;
   }
 
@@ -74,6 +77,13 @@ export class Ownership implements Held {
     hold(this);
     this.holds++;
     return address;
+  }
+
+  /** Adds a hold for the caller to release, unless it is disposed. */
+  retain(): this | undefined {
+    if (this.disposed) return undefined;
+    this.holds++;
+    return this;
   }
 
   release(): void {
@@ -105,4 +115,8 @@ export class Ownership implements Held {
     live.liveBytes -= this.footprint;
     this.free(this.handle);
   }
+}
+
+function disposedError(kind: string, action: string): DisposedError {
+  return new DisposedError(`Cannot ${action}: the ${kind} is disposed`);
 }

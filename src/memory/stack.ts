@@ -4,12 +4,14 @@
 import { outOfMemory } from "../checks.ts";
 import { Shared } from "../ffi/address.ts";
 import { native } from "../ffi/native.ts";
-import { frames, hold } from "./frames.ts";
+import * as framesModule from "./frames.ts";
+
+const { frames, hold } = framesModule;
 
 export const STACK_BYTES = 512 << 10;
 
-export const stack: Shared = new Shared(STACK_BYTES);
-export const stackBytes: Uint8Array = new Uint8Array(stack.buffer);
+const memory = new Shared(STACK_BYTES);
+export const stack: Shared = memory;
 
 /** Scratch memory, valid until its frame ends. `bytes` may run on past what was asked for. */
 export interface Span {
@@ -19,24 +21,27 @@ export interface Span {
   length: number;
 }
 
-const STEP = 64;
+/** A view for every 64th byte. */
 const tails: (Uint8Array | undefined)[] = new Array(256).fill(undefined);
 
 /** The next offset that has a `tailAt`. */
 export function alignedTop(): number {
-  return (frames.top + STEP - 1) & -STEP;
+  return (frames.top + 63) & -64;
 }
 
 /** The stack from an aligned offset on. Near the bottom, where most calls are, views are kept. */
 export function tailAt(offset: number): Uint8Array {
-  const index = offset >> 6;
-  return index < tails.length
-    ? tails[index] ??= new Uint8Array(stack.buffer, offset)
-    : new Uint8Array(stack.buffer, offset);
+  return tails[offset >> 6] ?? makeTail(offset);
+}
+
+function makeTail(offset: number): Uint8Array {
+  const tail = new Uint8Array(memory.buffer, offset);
+  if (offset >> 6 < tails.length) tails[offset >> 6] = tail;
+  return tail;
 }
 
 export function stackAddress(offset: number): bigint {
-  return BigInt.asUintN(64, stack.address + BigInt(offset | 0));
+  return BigInt.asUintN(64, memory.address + BigInt(offset | 0));
 }
 
 /** Reserves `length` bytes, aligned for any code unit or pointer, and not zeroed. */
@@ -49,7 +54,7 @@ export function reserve(length: number, action: string): Span {
 
 /** Cuts the latest span down to the bytes that it uses. */
 export function fit(span: Span, length: number): Span {
-  if (span.bytes.buffer === stack.buffer) frames.top -= span.length - length;
+  if (span.bytes.buffer === memory.buffer) frames.top -= span.length - length;
   span.length = length;
   return span;
 }
@@ -63,6 +68,6 @@ function reserveBlock(length: number, action: string): Span {
   }
   // Detaching frees the memory now, without waiting for the collector.
   hold({ release: () => void buffer.transfer(0) });
-  const address = native().address_of_view(buffer);
+  const address = native.address_of_view(buffer);
   return { bytes: new Uint8Array(buffer), address, length };
 }

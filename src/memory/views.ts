@@ -120,5 +120,5 @@ export function holdBytes(bytes: Uint8Array, action: string): Uint8Array {
 
 /** The address of a view from `bytesOf`, held until the innermost frame ends. */
 export function lendBytes(bytes: Uint8Array, action: string): bigint {
-  return native().address_of_view(holdBytes(bytes, action));
+  return native.address_of_view(holdBytes(bytes, action));
 }

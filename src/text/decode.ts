@@ -3,12 +3,15 @@
 import { MAX_BYTES, tooManyBytes } from "../checks.ts";
 import { EncodingError } from "../errors.ts";
 import { addressOf, bufferAt, pointerAt, Shared } from "../ffi/address.ts";
-import { native, size } from "../ffi/native.ts";
+import * as nativeModule from "../ffi/native.ts";
 import { OK, report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
 import { reserve, STACK_BYTES } from "../memory/stack.ts";
 import { type Codec, isUtf8, misaligned, UTF8 } from "./encodings.ts";
 import { subject } from "./transcode.ts";
+
+const { native, size } = nativeModule;
+const { getCString } = Deno.UnsafePointerView;
 
 /** A bound for scans of text that has none of its own: reaching it means passing the limit. */
 export const UNBOUNDED = MAX_BYTES + 1;
@@ -32,14 +35,19 @@ export function readTerminated(
   action: string,
   index?: number,
 ): string {
-  if (codec === UTF8) {
-    const length = native().peek(pointer, size(UNBOUNDED), peeked.address);
-    if (length <= PEEK_BYTES && peekedIsAscii()) return peekedText(length);
-    if (length <= MAX_STRING_LENGTH) {
-      return Deno.UnsafePointerView.getCString(pointer);
-    }
+  return (codec === UTF8 ? readUtf8(pointer) : undefined) ??
+    readBounded(addressOf(pointer, action), UNBOUNDED, codec, action, index);
+}
+
+/** The fast path of `readTerminated`. It gives `undefined` for text that `getCString` refuses. */
+export function readUtf8(pointer: Deno.PointerObject): string | undefined {
+  const length = native.peek(pointer, size(PEEK_BYTES + 1), peeked.address);
+  if (length <= PEEK_BYTES && peekedIsAscii()) return peekedText(length);
+  try {
+    return getCString(pointer);
+  } catch {
+    return undefined;
   }
-  return readBounded(addressOf(pointer, action), UNBOUNDED, codec, action, index);
 }
 
 function peekedIsAscii(): boolean {
@@ -67,7 +75,7 @@ export function lengthAt(
   action: string,
 ): number {
   const most = MAX_BYTES / width;
-  const length = native().length(address, width, size(Math.min(max, most + 1)));
+  const length = native.length(address, width, size(Math.min(max, most + 1)));
   if (length > most) throw tooManyBytes(action);
   return length;
 }
@@ -89,7 +97,7 @@ export function isWellFormed(
   units: number,
   codec: Codec,
 ): boolean {
-  return native().validate(codec.id, address, size(units), report.address()) ===
+  return native.validate(codec.id, address, size(units), report.address()) ===
     OK;
 }
 
@@ -128,7 +136,7 @@ export function readExact(
 
 function decodeUtf8(address: bigint, length: number, action: string): string {
   if (length <= PEEK_BYTES) {
-    const text = native().peek(pointerAt(address), size(length), peeked.address);
+    const text = native.peek(pointerAt(address), size(length), peeked.address);
     if (text === length && peekedIsAscii()) return peekedText(length);
   }
   // A new ArrayBuffer costs more than copying a few thousand bytes.
@@ -148,7 +156,7 @@ function decodeThroughUtf16(
 ): string {
   const room = codec.width === 4 ? 2 * units : units + 1;
   const out = reserve(2 * room, action);
-  native().decode(
+  native.decode(
     codec.id,
     address,
     size(units),

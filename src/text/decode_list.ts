@@ -11,10 +11,10 @@ import type { Codec } from "./encodings.ts";
 /** Entries are gathered into this many bytes at a time, then decoded together and split. */
 const BATCH_BYTES = 8192;
 /** Below this many entries, reading them one by one is faster (bench/thresholds_bench.ts). */
-const FEW_ENTRIES = 6;
+const FEW_ENTRIES = 16;
 
 export function entryAt(table: bigint, index: number): Deno.PointerValue {
-  return native().table_get(table, size(index));
+  return native.table_get(table, size(index));
 }
 
 /** Reads the entries before the first NULL, and no more than `max` of them. */
@@ -24,7 +24,7 @@ export function readList(
   action: string,
   max: number = MAX_STRINGS + 1,
 ): string[] {
-  const count = native().table_length(table, size(max));
+  const count = native.table_length(table, size(max));
   return readEntries(table, count, codec, action) as string[];
 }
 
@@ -36,31 +36,35 @@ export function readEntries(
   action: string,
 ): (string | null)[] {
   if (count > MAX_STRINGS) throw tooManyStrings(action);
-  let strings: (string | null)[] = [];
+  if (count < FEW_ENTRIES) return readEach(table, 0, count, codec, action);
+  const strings = readBatch(table, 0, count, codec, action);
   while (strings.length < count) {
-    const index = strings.length;
-    if (count - index >= FEW_ENTRIES) {
-      const batch = readBatch(table, index, count, codec, action);
-      if (index === 0) strings = batch;
-      else for (const string of batch) strings.push(string);
-      if (batch.length > 0) continue;
+    for (const string of readBatch(table, strings.length, count, codec, action)) {
+      strings.push(string);
     }
-    strings.push(readEntry(table, index, codec, action));
   }
   return strings;
 }
 
-function readEntry(
+/** The two paths by name, for the benchmark that compares them. */
+export const READ_PATHS = { readEach, readBatch } as const;
+
+function readEach(
   table: bigint,
-  index: number,
+  first: number,
+  end: number,
   codec: Codec,
   action: string,
-): string | null {
-  const entry = entryAt(table, index);
-  return entry === null ? null : readTerminated(entry, codec, action, index);
+): (string | null)[] {
+  const strings = [];
+  for (let index = first; index < end; index++) {
+    const entry = entryAt(table, index);
+    strings.push(entry === null ? null : readTerminated(entry, codec, action, index));
+  }
+  return strings;
 }
 
-/** Reads from `first` up to an entry that is NULL or does not fit the batch. */
+/** Reads the entries from `first` that fit a batch, or one alone if it is NULL or too long. */
 function readBatch(
   table: bigint,
   first: number,
@@ -71,7 +75,7 @@ function readBatch(
   const mark = enter();
   try {
     const { address } = reserve(BATCH_BYTES, action);
-    native().table_gather(
+    native.table_gather(
       table + size(8 * first),
       size(count - first),
       codec.width,
@@ -81,15 +85,11 @@ function readBatch(
     );
     const entries = report.length();
     const units = report.room();
-    if (entries === 0) return [];
-    if (!codec.fatal || isWellFormed(address, units, codec)) {
+    if (entries > 0 && (!codec.fatal || isWellFormed(address, units, codec))) {
       return readExact(address, units - 1, codec, action).split("\0");
     }
-    // One by one, the error names its item.
-    return Array.from(
-      { length: entries },
-      (_, i) => readEntry(table, first + i, codec, action),
-    );
+    // One by one, an error names its item.
+    return readEach(table, first, first + Math.max(entries, 1), codec, action);
   } finally {
     leave(mark);
   }

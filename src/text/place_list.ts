@@ -39,5 +39,5 @@ function buildTable(
   count: number,
 ): boolean {
   const units = size(bytes / width);
-  return native().table_build(text, units, width, table, size(count)) === OK;
+  return native.table_build(text, units, width, table, size(count)) === OK;
 }

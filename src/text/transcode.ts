@@ -15,7 +15,12 @@ const piece = new Shared(2 * (PIECE + 2));
 const pieceUnits = new Uint16Array(piece.buffer);
 const piecePairs = new Int32Array(piece.buffer);
 
-const { charCodeAt } = String.prototype;
+// Looking the method up on each string turns slow once V8 has seen many kinds of string there.
+const at: (text: string, index: number) => number = Function.prototype.call.bind(
+  String.prototype.charCodeAt,
+);
+export const unitAt = at;
+
 export const encoder: TextEncoder = new TextEncoder();
 
 /** Names the faulty text in a message: "it", or an item of an array. */
@@ -24,14 +29,14 @@ export function subject(index?: number): string {
 }
 
 /**
- * Whether text is likely to be full of characters past Latin-1. `encodeInto` is several times
- * slower on those than the native transcoder (bench/thresholds_bench.ts). Both give the same bytes.
+ * Whether two of three samples of the text are past Latin-1. On such text the native transcoder
+ * beats `encodeInto`, and on no other (bench/thresholds_bench.ts). Both give the same bytes.
  */
 export function looksWide(text: string): boolean {
-  const last = text.length - 1;
-  return last >= 0 &&
-    (charCodeAt.call(text, 0) | charCodeAt.call(text, last >> 1) |
-        charCodeAt.call(text, last)) > 0xff;
+  const quarter = text.length >> 2;
+  if (quarter === 0) return false;
+  const first = at(text, quarter) > 0xff;
+  return first === at(text, 2 * quarter) > 0xff ? first : at(text, 3 * quarter) > 0xff;
 }
 
 /**
@@ -81,11 +86,11 @@ export function transcode(
 /** Copies the next piece, which never ends inside a pair, and returns its length. */
 function copyPiece(text: string, start: number): number {
   const count = Math.min(text.length - start, PIECE) | 0;
-  for (let i = 0, at = start | 0; i < count >> 1; i++, at = (at + 2) | 0) {
-    piecePairs[i] = charCodeAt.call(text, at) |
-      charCodeAt.call(text, (at + 1) | 0) << 16;
+  for (let i = 0, next = start | 0; i < count >> 1; i++, next = (next + 2) | 0) {
+    piecePairs[i] = at(text, next) |
+      at(text, (next + 1) | 0) << 16;
   }
-  const last = charCodeAt.call(text, start + count - 1);
+  const last = at(text, start + count - 1);
   pieceUnits[count - 1] = last;
   const mayBeHalf = (last & 0xfc00) === 0xd800 && start + count < text.length;
   return mayBeHalf ? count - 1 : count;
@@ -97,7 +102,7 @@ function encodePiece(
   span: Span,
   offset: number,
 ): boolean {
-  return native().encode(
+  return native.encode(
     codec.id,
     piece.address,
     size(count),

@@ -15,17 +15,13 @@ import { lengthAt, readBounded, UNBOUNDED } from "../text/decode.ts";
 import { nulError, pushed, pushText } from "../text/encode.ts";
 import { type Codec, LATIN1, STRICT_UTF8, UTF8 } from "../text/encodings.ts";
 import { AddressSource, BytesSource, notTerminated, type Source } from "./c_str_source.ts";
-import { describe, INSPECT } from "./owner.ts";
-
-/** What a value borrows or owns, if it is a `CStr`. */
-export let sourceOf: (value: unknown) => Source | undefined;
-/** The bytes that a `CStr` may read. */
-export let roomOf: (string: CStr) => number;
-/** A `CStr` for an entry of an array. */
-export let borrowEntry: (address: bigint, parent: Ownership) => CStr;
+import { describe, INSPECT, notConstructible } from "./owner.ts";
 
 const READ = "read the C string";
 const BORROW = "borrow the bytes as a C string";
+
+let borrowedSource: (value: object) => Source | undefined;
+let ownedSource: (value: object) => Ownership | undefined = () => undefined;
 
 /**
  * A borrowed C string. Each read sees the memory as C left it.
@@ -39,28 +35,10 @@ const BORROW = "borrow the bytes as a C string";
  * ```
  */
 export class CStr {
-  readonly #source: Source;
-  readonly #room: number;
-
-  static {
-    sourceOf = (value) => isObject(value) && #source in value ? value.#source : undefined;
-    roomOf = (string) => string.#room;
-    borrowEntry = (address, parent) => new CStr(new AddressSource(address, parent), UNBOUNDED);
-  }
+  // It has no fields, because V8 cannot inline the constructor of a subclass of one that has.
 
   /** For this package's own classes. */
-  protected constructor(source: unknown, room: number) {
-    if (
-      !(source instanceof Ownership || source instanceof BytesSource ||
-        source instanceof AddressSource)
-    ) {
-      throw new TypeError(
-        `Cannot construct a ${new.target.name}: use one of its factories`,
-      );
-    }
-    this.#source = source;
-    this.#room = room;
-  }
+  protected constructor() {}
 
   /**
    * Borrows bytes whose only NUL is the last one. An earlier NUL throws `NulError`, and none
@@ -70,20 +48,20 @@ export class CStr {
     const view = borrowable(bytes);
     const nulAt = findTerminator(view);
     if (nulAt < view.length - 1) throw nulError(view.slice(), BORROW);
-    return new CStr(new BytesSource(view, nulAt), view.length);
+    return borrow(new BytesSource(view, nulAt));
   }
 
   /** Borrows bytes up to their first NUL. None throws `NotNulTerminatedError`. */
   static fromBytesUntilNul(bytes: Uint8Array): CStr {
     const view = borrowable(bytes);
-    return new CStr(new BytesSource(view, findTerminator(view)), view.length);
+    return borrow(new BytesSource(view, findTerminator(view)));
   }
 
   /** Borrows bytes without a scan. The caller vouches that their only NUL is the last one. */
   static fromBytesWithNulUnchecked(bytes: Uint8Array): CStr {
     const view = borrowable(bytes);
     if (view.length > MAX_BYTES + 1) throw tooManyBytes(BORROW);
-    return new CStr(new BytesSource(view, view.length - 1), view.length);
+    return borrow(new BytesSource(view, view.length - 1));
   }
 
   /**
@@ -102,42 +80,42 @@ export class CStr {
     if (maxLength !== undefined && lengthAt(address, room, 1, action) === room) {
       throw notTerminated(action);
     }
-    return new CStr(new AddressSource(address), room);
+    return borrow(new AddressSource(address, room));
   }
 
   /** The address of the first byte. A call that is given this holds nothing. */
   get pointer(): Deno.PointerObject {
-    return pointerAt(this.#source.use("take the C string's pointer"));
+    return pointerAt(own(this).use("take the C string's pointer"));
   }
 
   /** The bytes before the terminator. */
   get byteLength(): number {
-    return lengthAt(this.#source.use(READ), this.#room, 1, READ);
+    return measure(own(this), READ);
   }
 
   /** A copy of the bytes, without the terminator. */
   toBytes(): Uint8Array<ArrayBuffer> {
-    return this.#copy(0);
+    return copy(this, 0);
   }
 
   /** A copy of the bytes, with the terminator. */
   toBytesWithNul(): Uint8Array<ArrayBuffer> {
-    return this.#copy(1);
+    return copy(this, 1);
   }
 
   /** The text as UTF-8, with U+FFFD for each bad sequence. */
   toString(): string {
-    return this.#read(UTF8);
+    return read(this, UTF8);
   }
 
   /** The text as UTF-8. A bad sequence throws `EncodingError`. */
   toStringStrict(): string {
-    return this.#read(STRICT_UTF8);
+    return read(this, STRICT_UTF8);
   }
 
   /** A string that is equal exactly when the bytes are, for `Map` and `Set`. */
   key(): string {
-    return this.#read(LATIN1);
+    return read(this, LATIN1);
   }
 
   /** Whether the bytes are the same. A string counts as its UTF-8. */
@@ -148,16 +126,17 @@ export class CStr {
   /** Orders by unsigned bytes, and gives -1, 0 or 1. A string counts as its UTF-8. */
   compare(other: CStr | string): number {
     const action = "compare the C string";
+    const source = own(this);
+    const against = (address: bigint, length: number) =>
+      native.compare(source.use(action), size(measure(source, action)), address, size(length));
     if (typeof other !== "string") {
-      if (sourceOf(other) === undefined) {
-        throw wrongType(action, "a CStr or a string", other);
-      }
-      const address = other.#source.use(action);
-      return this.#compare(address, lengthAt(address, other.#room, 1, action));
+      const theirs = sourceOf(other);
+      if (theirs === undefined) throw wrongType(action, "a CStr or a string", other);
+      return against(theirs.use(action), measure(theirs, action));
     }
     const mark = enter();
     try {
-      return this.#compare(pushText(other, UTF8, action), pushed.length);
+      return against(pushText(other, UTF8, action), pushed.length);
     } finally {
       leave(mark);
     }
@@ -170,24 +149,59 @@ export class CStr {
 
   /** Prints it for `console.log`. */
   [INSPECT](_inspect: unknown, options?: Deno.InspectOptions): string {
-    const kind = this.#source instanceof Ownership ? "SmallString" : "CStr";
+    const kind = sourceOf(this) instanceof Ownership ? "SmallString" : "CStr";
     return describe(kind, () => this.toString(), options);
   }
+}
 
-  #read(codec: Codec): string {
-    return readBounded(this.#source.use(READ), this.#room, codec, READ);
+class BorrowedCStr extends CStr {
+  readonly #source: Source;
+
+  constructor(source: Source) {
+    super();
+    if (!(source instanceof AddressSource || source instanceof BytesSource)) {
+      throw notConstructible("CStr");
+    }
+    this.#source = source;
   }
 
-  #copy(padding: number): Uint8Array<ArrayBuffer> {
-    const address = this.#source.use(READ);
-    return copyBytes(address, lengthAt(address, this.#room, 1, READ), padding);
+  static {
+    borrowedSource = (value) => #source in value ? value.#source : undefined;
   }
+}
 
-  #compare(other: bigint, otherLength: number): number {
-    const address = this.#source.use(READ);
-    const length = lengthAt(address, this.#room, 1, READ);
-    return native().compare(address, size(length), other, size(otherLength));
-  }
+export function borrow(source: AddressSource | BytesSource): CStr {
+  return new BorrowedCStr(source);
+}
+
+/** Lets `SmallString`, whose module imports this one, say how its source is found. */
+export function findOwnedSourcesWith(find: (value: object) => Ownership | undefined): void {
+  ownedSource = find;
+}
+
+/** What a value borrows or owns, if it is a `CStr`. */
+export function sourceOf(value: unknown): Source | undefined {
+  return isObject(value) ? ownedSource(value) ?? borrowedSource(value) : undefined;
+}
+
+function own(string: CStr): Source {
+  const source = sourceOf(string);
+  if (source === undefined) throw wrongType(READ, "a CStr from one of its factories", string);
+  return source;
+}
+
+function measure(source: Source, action: string): number {
+  return lengthAt(source.use(action), source.room, 1, action);
+}
+
+function read(string: CStr, codec: Codec): string {
+  const source = own(string);
+  return readBounded(source.use(READ), source.room, codec, READ);
+}
+
+function copy(string: CStr, padding: number): Uint8Array<ArrayBuffer> {
+  const source = own(string);
+  return copyBytes(source.use(READ), measure(source, READ), padding);
 }
 
 function borrowable(bytes: unknown): Uint8Array {
@@ -198,12 +212,12 @@ function borrowable(bytes: unknown): Uint8Array {
 function findTerminator(view: Uint8Array): number {
   const nulAt = view.length === 0
     ? 0
-    : lengthAt(native().address_of_view(view), view.length, 1, BORROW);
+    : lengthAt(native.address_of_view(view), view.length, 1, BORROW);
   if (nulAt === view.length) throw notTerminated(BORROW);
   return nulAt;
 }
 
 /** A copy of the bytes of a `CStr`, made without running any code of a subclass. */
 export function bytesOfCStr(string: CStr): Uint8Array {
-  return CStr.prototype.toBytes.call(string);
+  return copy(string, 0);
 }

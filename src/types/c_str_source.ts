@@ -12,7 +12,7 @@ export function notTerminated(action: string): NotNulTerminatedError {
 
 /** C's memory, or an entry of an array, which lives as long as `parent`. */
 export class AddressSource {
-  constructor(readonly address: bigint, readonly parent?: Ownership) {}
+  constructor(readonly address: bigint, readonly room: number, readonly parent?: Ownership) {}
 
   use(action: string): bigint {
     this.parent?.use(action);
@@ -27,17 +27,17 @@ export class AddressSource {
 
 /** A `Uint8Array`, which its owner can still overwrite, shrink or detach. */
 export class BytesSource {
-  readonly #length: number;
+  readonly room: number;
   readonly #address: bigint;
 
   /** `bytes` is from `bytesOf`, and `nulAt` is where its terminator is expected. */
   constructor(readonly bytes: Uint8Array, readonly nulAt: number) {
-    this.#length = bytes.length;
-    this.#address = native().address_of_view(bytes);
+    this.room = bytes.length;
+    this.#address = native.address_of_view(bytes);
   }
 
   use(action: string): bigint {
-    if (this.bytes.length < this.#length) throw detachedError(action);
+    if (this.bytes.length < this.room) throw detachedError(action);
     return this.#address;
   }
 
@@ -57,5 +57,8 @@ export class BytesSource {
   }
 }
 
-/** `use` gives the address for a read, and `lend` holds it for the innermost frame. */
+/**
+ * `use` gives the address for a read of at most `room` bytes, and `lend` holds it for the innermost
+ * frame.
+ */
 export type Source = AddressSource | BytesSource | Ownership;

@@ -15,10 +15,12 @@ import { checkReport, OK, report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
 import { Ownership } from "../memory/ownership.ts";
 import { reserve } from "../memory/stack.ts";
+import { UNBOUNDED } from "../text/decode.ts";
 import { readList } from "../text/decode_list.ts";
 import { UTF8 } from "../text/encodings.ts";
 import { type Item, pack, refuseNuls } from "../text/pack.ts";
-import { borrowEntry, type CStr, sourceOf } from "./c_str.ts";
+import { borrow, type CStr, sourceOf } from "./c_str.ts";
+import { AddressSource } from "./c_str_source.ts";
 import { areSame, entryKeys, readEntry, requireEntry } from "./entries.ts";
 import { checkList, collectItems, type StringSource } from "./items.ts";
 import { Owner, ownershipOf, ownReported } from "./owner.ts";
@@ -122,7 +124,7 @@ export class CStringArray extends Owner implements Iterable<string> {
   get(index: number): CStr {
     const table = this.#ownership.use(READ);
     checkIndex(index, this.#length, READ);
-    return borrowEntry(requireEntry(table, index, READ), this.#ownership);
+    return borrow(new AddressSource(requireEntry(table, index, READ), UNBOUNDED, this.#ownership));
   }
 
   /** The strings, each read when it is reached. */
@@ -138,7 +140,7 @@ export class CStringArray extends Owner implements Iterable<string> {
   /** Owned copies of the strings. It disposes the array. */
   intoStrings(): SmallString[] {
     const table = this.#ownership.use(READ);
-    const count = native().table_length(table, size(this.#length));
+    const count = native.table_length(table, size(this.#length));
     const strings: SmallString[] = [];
     try {
       for (let i = 0; i < count; i++) strings.push(SmallString.from(this.get(i)));
@@ -154,7 +156,7 @@ export class CStringArray extends Owner implements Iterable<string> {
   clone(): CStringArray {
     const action = "clone the CStringArray";
     this.#ownership.use(action);
-    const handle = native().array_clone(this.#ownership.handle, report.address());
+    const handle = native.array_clone(this.#ownership.handle, report.address());
     checkReport(action);
     return new CStringArray(ownReported(KIND, handle, free));
   }
@@ -183,7 +185,7 @@ export class CStringArray extends Owner implements Iterable<string> {
 }
 
 function free(handle: bigint): void {
-  native().array_free(handle);
+  native.array_free(handle);
 }
 
 function allowsEmpty(options: unknown): boolean {
@@ -201,7 +203,7 @@ function copyItems(items: Item[]): Ownership {
   const mark = enter();
   try {
     const { address, length } = pack(items, UTF8, CREATE);
-    const handle = native().array_new(
+    const handle = native.array_new(
       address,
       size(length),
       size(items.length),
@@ -240,7 +242,7 @@ function adoptOwners(owners: Set<Ownership>): Ownership {
     const table = new BigUint64Array(bytes.buffer, bytes.byteOffset, owners.size);
     let count = 0;
     for (const owner of owners) table[count++] = owner.use(CREATE);
-    const handle = native().array_adopt(address, size(count), report.address());
+    const handle = native.array_adopt(address, size(count), report.address());
     checkReport(CREATE);
     return ownReported(KIND, handle, free);
   } finally {

@@ -60,26 +60,30 @@ const POINTER = 10;
 export interface Layout {
   readonly code: number;
   readonly width: number;
-  readonly View?: new (
-    buffer: ArrayBuffer,
-    offset: number,
-    length: number,
-  ) => ElementViews[keyof ElementViews];
+  readonly View:
+    | (new (buffer: ArrayBuffer, offset: number, length: number) => ArrayBufferView)
+    | undefined;
 }
 
-export const LAYOUTS: ReadonlyMap<unknown, Layout> = new Map<unknown, Layout>([
-  ["u8", { code: U8, width: 1, View: Uint8Array }],
-  ["i8", { code: I8, width: 1, View: Int8Array }],
-  ["u16", { code: U16, width: 2, View: Uint16Array }],
-  ["i16", { code: I16, width: 2, View: Int16Array }],
-  ["u32", { code: U32, width: 4, View: Uint32Array }],
-  ["i32", { code: I32, width: 4, View: Int32Array }],
-  ["u64", { code: U64, width: 8, View: BigUint64Array }],
-  ["i64", { code: I64, width: 8, View: BigInt64Array }],
-  ["f32", { code: F32, width: 4, View: Float32Array }],
-  ["f64", { code: F64, width: 8, View: Float64Array }],
-  ["pointer", { code: POINTER, width: 8, View: undefined }],
-]);
+/** With no prototype, so that only these names are found. */
+export const LAYOUTS: Readonly<Record<string, Layout | undefined>> = Object.setPrototypeOf({
+  u8: { code: U8, width: 1, View: Uint8Array },
+  i8: { code: I8, width: 1, View: Int8Array },
+  u16: { code: U16, width: 2, View: Uint16Array },
+  i16: { code: I16, width: 2, View: Int16Array },
+  u32: { code: U32, width: 4, View: Uint32Array },
+  i32: { code: I32, width: 4, View: Int32Array },
+  u64: { code: U64, width: 8, View: BigUint64Array },
+  i64: { code: I64, width: 8, View: BigInt64Array },
+  f32: { code: F32, width: 4, View: Float32Array },
+  f64: { code: F64, width: 8, View: Float64Array },
+  pointer: { code: POINTER, width: 8, View: undefined },
+}, null);
+
+/** Whether the type's values are numbers, and not bigints or pointers. */
+export function takesNumbers(code: number): boolean {
+  return code <= F64;
+}
 
 /** Checks a value's type, and gives what `writeElement` takes. It runs none of the user's code. */
 export function toElement(
@@ -102,8 +106,8 @@ export function writeElement(
   offset: number,
   value: number | bigint,
 ): void {
-  if (code > F64) view.setBigUint64(offset, value as bigint, true);
-  else if (code === F64) view.setFloat64(offset, value as number, true);
+  if (code === F64) view.setFloat64(offset, value as number, true);
+  else if (code > F64) view.setBigUint64(offset, value as bigint, true);
   else if (code === F32) view.setFloat32(offset, value as number, true);
   else if (code >= U32) view.setInt32(offset, value as number, true);
   else if (code >= U16) view.setInt16(offset, value as number, true);
@@ -137,7 +141,7 @@ export function readElement(
     case I64:
       return view.getBigInt64(offset, true);
     default:
-      return native().pointer_at(view.getBigUint64(offset, true));
+      return native.pointer_at(view.getBigUint64(offset, true));
   }
 }
 

@@ -1,8 +1,8 @@
 import { bufferAt, Shared } from "../ffi/address.ts";
-import { native, size } from "../ffi/native.ts";
-import { checkReport, OK, report } from "../ffi/report.ts";
+import * as nativeModule from "../ffi/native.ts";
+import * as reportModule from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
-import type { Ownership } from "../memory/ownership.ts";
+import * as ownershipModule from "../memory/ownership.ts";
 import {
   bytesOf,
   lendBytes,
@@ -10,18 +10,28 @@ import {
   typedArrayName,
   unregisterViews,
 } from "../memory/views.ts";
-import { windowOn } from "../memory/windows.ts";
+import * as windowsModule from "../memory/windows.ts";
+import * as elementsModule from "./elements.ts";
+import type { Layout } from "./elements.ts";
 import {
-  collectElements,
-  isFloat,
-  type Layout,
-  readElement,
-  toElement,
-  writeElement,
-  zeroOf,
-} from "./elements.ts";
-import { ownReported } from "./owner.ts";
-import { CHANGE, checkMayMove, CLONE, CREATE, KIND, noView, READ, type Store } from "./store.ts";
+  CHANGE,
+  checkMayMove,
+  CLONE,
+  CREATE,
+  KIND,
+  noView,
+  READ,
+  type Sizes,
+  type Store,
+} from "./store.ts";
+
+const { native, size } = nativeModule;
+const { checkReport, OK, report } = reportModule;
+const { Ownership } = ownershipModule;
+type Ownership = ownershipModule.Ownership;
+const { windowOn } = windowsModule;
+const { collectElements, isFloat, readElement, takesNumbers } = elementsModule;
+const { toElement, writeElement, zeroOf } = elementsModule;
 
 /** V8 ends the process when an array grows to about 112 million elements. */
 const MAX_ARRAY_LENGTH = 100_000_000;
@@ -36,11 +46,14 @@ const fillView = new DataView(fillElement.buffer);
 export class NumberStore implements Store {
   declare readonly ownership: Ownership;
   declare readonly layout: Layout;
+  declare readonly sizes: Sizes;
   declare readonly code: number;
   declare readonly width: number;
   declare readonly fill: number | bigint;
   declare length: number;
   declare room: number;
+  /** `room` while `tryPush` may use it, and otherwise 0. */
+  declare quickRoom: number;
   declare isInline: boolean;
   /** The elements start at `offset` of `memory`. */
   declare memory: DataView;
@@ -52,24 +65,24 @@ export class NumberStore implements Store {
 
   static create(
     layout: Layout,
-    inline: number,
-    capacity: number,
+    sizes: Sizes,
     fill: unknown,
   ): NumberStore {
     const element = fill === undefined ? zeroOf(layout.code) : toElement(layout.code, fill, CREATE);
-    const handle = native().buffer_new(
+    const handle = native.buffer_new(
       size(layout.width),
-      size(inline),
-      size(capacity),
+      size(sizes.inline),
+      size(sizes.capacity),
       report.address(),
     );
-    checkReport(CREATE);
-    return new NumberStore(handle, layout, element);
+    if (report.status() !== OK) checkReport(CREATE);
+    return new NumberStore(handle, layout, sizes, element);
   }
 
-  private constructor(handle: bigint, layout: Layout, fill: number | bigint) {
-    this.ownership = ownReported(KIND, handle, free);
+  private constructor(handle: bigint, layout: Layout, sizes: Sizes, fill: number | bigint) {
+    this.ownership = new Ownership(KIND, handle, report.data(), report.footprint(), free);
     this.layout = layout;
+    this.sizes = sizes;
     this.code = layout.code;
     this.width = layout.width;
     this.fill = fill;
@@ -82,6 +95,7 @@ export class NumberStore implements Store {
   /** Takes the elements' place from the report. */
   private locate(): void {
     this.room = report.room();
+    this.quickRoom = takesNumbers(this.code) ? this.room : 0;
     this.isInline = report.isInline();
     const address = report.dataAsNumber();
     const { view, start } = windowOn(address, this.room * this.width);
@@ -101,15 +115,19 @@ export class NumberStore implements Store {
     writeElement(this.code, this.memory, this.offset + index * this.width, element);
   }
 
-  push(value: unknown, capacity: number): boolean {
-    const element = toElement(this.code, value, CHANGE);
+  tryPush(value: unknown): boolean {
     const length = this.length;
-    if (length >= this.room) {
-      if (length >= capacity) return false;
-      this.grow(length + 1);
-    }
-    this.write(length, element);
-    this.length = length + 1;
+    if (length >= this.quickRoom || typeof value !== "number") return false;
+    writeElement(this.code, this.memory, (this.offset + Math.imul(length, this.width)) | 0, value);
+    this.length = (length + 1) | 0;
+    return true;
+  }
+
+  push(value: unknown): boolean {
+    const element = toElement(this.code, value, CHANGE);
+    if (this.length >= this.sizes.capacity) return false;
+    this.grow(this.length + 1);
+    this.write(this.length++, element);
     return true;
   }
 
@@ -124,7 +142,7 @@ export class NumberStore implements Store {
       const count = admit(bytes.length / this.width);
       this.grow(this.length + count);
       const address = lendBytes(bytes, CHANGE);
-      native().buffer_append(this.commit(), address, size(count), 0n);
+      native.buffer_append(this.commit(), address, size(count), 0n);
       this.length += count;
       return count;
     } finally {
@@ -146,7 +164,7 @@ export class NumberStore implements Store {
     if (length > this.length) {
       this.grow(length);
       writeElement(this.code, fillView, 0, this.fill);
-      native().buffer_resize(this.commit(), size(length), fillElement.address, 0n);
+      native.buffer_resize(this.commit(), size(length), fillElement.address, 0n);
     }
     this.length = length;
   }
@@ -154,7 +172,7 @@ export class NumberStore implements Store {
   /** Tells the native side the length, and returns its handle. */
   private commit(): bigint {
     const { handle } = this.ownership;
-    native().buffer_commit(handle, size(this.length), 0n);
+    native.buffer_commit(handle, size(this.length), 0n);
     return handle;
   }
 
@@ -164,11 +182,11 @@ export class NumberStore implements Store {
     checkMayMove(this.ownership);
     if (this.hasEscaped()) {
       const copy = this.copy(CHANGE);
-      native().buffer_reserve(copy, size(total), report.address());
+      native.buffer_reserve(copy, size(total), report.address());
       if (report.status() === OK) this.ownership.handle = copy;
       else free(copy);
     } else {
-      native().buffer_reserve(this.commit(), size(total), report.address());
+      native.buffer_reserve(this.commit(), size(total), report.address());
     }
     checkReport(CHANGE);
     this.forgetViews();
@@ -205,9 +223,13 @@ export class NumberStore implements Store {
     this.escaped = false;
   }
 
-  detachViews(): void {
-    if (this.hasEscaped()) this.ownership.free = () => {};
-    this.forgetViews();
+  dispose(): void {
+    this.quickRoom = 0;
+    if (this.viewed !== undefined) {
+      if (this.hasEscaped()) this.ownership.free = () => {};
+      this.forgetViews();
+    }
+    this.ownership.dispose();
   }
 
   toArray(): unknown[] {
@@ -220,11 +242,11 @@ export class NumberStore implements Store {
   }
 
   clone(): NumberStore {
-    return new NumberStore(this.copy(CLONE), this.layout, this.fill);
+    return new NumberStore(this.copy(CLONE), this.layout, this.sizes, this.fill);
   }
 
   private copy(action: string): bigint {
-    const handle = native().buffer_clone(this.commit(), report.address());
+    const handle = native.buffer_clone(this.commit(), report.address());
     checkReport(action);
     return handle;
   }
@@ -234,7 +256,7 @@ export class NumberStore implements Store {
     if (!isFloat(this.code)) {
       const bytes = size(this.length * this.width);
       const { data } = other.ownership;
-      return native().compare(this.ownership.data, bytes, data, bytes) === 0;
+      return native.compare(this.ownership.data, bytes, data, bytes) === 0;
     }
     for (let i = 0; i < this.length; i++) {
       const [left, right] = [this.get(i), other.get(i)];
@@ -245,5 +267,5 @@ export class NumberStore implements Store {
 }
 
 function free(handle: bigint): void {
-  native().buffer_free(handle);
+  native.buffer_free(handle);
 }

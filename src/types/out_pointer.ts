@@ -25,7 +25,7 @@ export class OutPointer extends Owner {
 
   /** A slot that holds NULL. */
   constructor() {
-    const handle = native().buffer_new(8n, 1n, 1n, report.address());
+    const handle = native.buffer_new(8n, 1n, 1n, report.address());
     checkReport("create an OutPointer");
     const ownership = ownReported("OutPointer", handle, free);
     super(ownership);
@@ -58,5 +58,5 @@ export class OutPointer extends Owner {
 }
 
 function free(handle: bigint): void {
-  native().buffer_free(handle);
+  native.buffer_free(handle);
 }

@@ -32,6 +32,11 @@ export function ownReported(
   return new Ownership(kind, handle, report.data(), report.footprint(), free);
 }
 
+/** For a constructor whose argument is not one of ours, which a user cannot make. */
+export function notConstructible(kind: string): TypeError {
+  return new TypeError(`Cannot construct a ${kind}: use one of its factories`);
+}
+
 /** The ownership behind a value, if it is an `Owner`. */
 export let ownershipOf: (value: unknown) => Ownership | undefined;
 
@@ -48,11 +53,7 @@ export abstract class Owner implements Disposable {
 
   /** For this package's own classes. */
   protected constructor(ownership: unknown) {
-    if (!(ownership instanceof Ownership)) {
-      throw new TypeError(
-        `Cannot construct a ${new.target.name}: use one of its factories`,
-      );
-    }
+    if (!(ownership instanceof Ownership)) throw notConstructible(new.target.name);
     this.#ownership = ownership;
   }
 

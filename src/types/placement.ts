@@ -2,11 +2,21 @@
 
 import { checkCount, checkFlag, checkOptions, inlineTooLarge, MAX_INLINE } from "../checks.ts";
 import { copyBytes } from "../ffi/address.ts";
-import { native, size } from "../ffi/native.ts";
-import { checkReport, NO_ROOM, NUL, OK, report } from "../ffi/report.ts";
-import { Ownership } from "../memory/ownership.ts";
-import { reserve } from "../memory/stack.ts";
+import * as nativeModule from "../ffi/native.ts";
+import * as reportModule from "../ffi/report.ts";
+import * as framesModule from "../memory/frames.ts";
+import * as ownershipModule from "../memory/ownership.ts";
+import * as stackModule from "../memory/stack.ts";
 import { nulError } from "../text/encode.ts";
+import * as pushModule from "../text/push.ts";
+
+const { native, size } = nativeModule;
+const { checkReport, NO_ROOM, NUL, OK, report } = reportModule;
+const { frames } = framesModule;
+const { Ownership } = ownershipModule;
+type Ownership = ownershipModule.Ownership;
+const { reserve, stackAddress } = stackModule;
+const { pushUtf8 } = pushModule;
 
 /** Where a {@linkcode SmallString} may live. */
 export interface SmallStringOptions {
@@ -28,7 +38,8 @@ export interface Placement {
 
 /** Flags of `nulterm_string_new`. */
 const NO_SPILL = 1;
-export const UNCHECKED = 2;
+const NO_SCAN = 2;
+export const UNCHECKED = NO_SCAN;
 
 export const CREATE = "create a SmallString";
 export const DEFAULT_PLACEMENT: Placement = { sizes: undefined, flags: 0 };
@@ -58,7 +69,7 @@ export function place(
   { sizes, flags }: Placement,
   moreFlags: number,
 ): Ownership {
-  const address = native().string_new(
+  const address = native.string_new(
     text,
     size(length),
     sizes === undefined ? 0n : pushSizes(sizes),
@@ -70,12 +81,31 @@ export function place(
   return ownString(address);
 }
 
+/** `place` for text that takes a fast path, with the default options. It needs no frame. */
+export function tryPlace(text: string): Ownership | undefined {
+  const top = frames.top;
+  const offset = pushUtf8(text);
+  if (offset < 0) return undefined;
+  const length = size(frames.top - offset - 1);
+  frames.top = top;
+  const address = native.string_new(
+    stackAddress(offset),
+    length,
+    0n,
+    0n,
+    NO_SCAN,
+    report.address(),
+  );
+  if (report.status() !== OK) checkReport(CREATE);
+  return new Ownership("SmallString", address, address, report.footprint(), free);
+}
+
 export function ownString(address: bigint): Ownership {
   return new Ownership("SmallString", address, address, report.footprint(), free);
 }
 
 function free(address: bigint): void {
-  native().string_free(address);
+  native.string_free(address);
 }
 
 function pushSizes(sizes: readonly number[]): bigint {

@@ -1,22 +1,23 @@
 import { checkIterable, MAX_BYTES, tooManyBytes, wrongType } from "../checks.ts";
 import { native } from "../ffi/native.ts";
-import { checkReport, report } from "../ffi/report.ts";
+import * as reportModule from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
-import type { Ownership } from "../memory/ownership.ts";
+import * as ownershipModule from "../memory/ownership.ts";
 import { bytesOf, isBytes, lendBytes } from "../memory/views.ts";
 import { pushCString, pushed } from "../text/encode.ts";
 import { UTF8 } from "../text/encodings.ts";
-import { bytesOfCStr, CStr, roomOf, sourceOf } from "./c_str.ts";
-import {
-  CREATE,
-  ownString,
-  place,
-  type Placement,
-  placementOf,
-  type SmallStringOptions,
-  UNCHECKED,
-} from "./placement.ts";
+import { bytesOfCStr, CStr, findOwnedSourcesWith, sourceOf } from "./c_str.ts";
+import { notConstructible } from "./owner.ts";
+import * as placementModule from "./placement.ts";
+import type { Placement, SmallStringOptions } from "./placement.ts";
 
+const { checkReport, report } = reportModule;
+const { Ownership } = ownershipModule;
+type Ownership = ownershipModule.Ownership;
+const { CREATE, ownString, place, placementOf, tryPlace, UNCHECKED } = placementModule;
+
+/** Holds and returns the ownership of a value, if it is a live `SmallString`. */
+export let retainString: (value: unknown) => Ownership | undefined;
 /** The `SmallString` for what `place` has just made. */
 export let wrapPlaced: (ownership: Ownership) => SmallString;
 
@@ -38,11 +39,18 @@ export class SmallString extends CStr implements Disposable {
 
   static {
     wrapPlaced = (ownership) => new SmallString(ownership);
+    findOwnedSourcesWith((value) => #ownership in value ? value.#ownership : undefined);
+    retainString = (value) =>
+      typeof value === "object" && value !== null && #ownership in value
+        ? value.#ownership.retain()
+        : undefined;
   }
 
   private constructor(ownership: unknown) {
-    super(ownership, report.room());
-    this.#ownership = ownership as Ownership;
+    super();
+    if (!(ownership instanceof Ownership)) throw notConstructible("SmallString");
+    ownership.room = report.room();
+    this.#ownership = ownership;
     this.#isInline = report.isInline();
   }
 
@@ -54,10 +62,10 @@ export class SmallString extends CStr implements Disposable {
     source: string | Uint8Array | CStr | Iterable<number>,
     options?: SmallStringOptions,
   ): SmallString {
-    const placement = placementOf(options);
-    return typeof source === "string"
-      ? fromText(source, placement)
-      : fromBytes(collectBytes(source), placement, 0);
+    const placed = typeof source === "string" && options === undefined
+      ? tryPlace(source)
+      : undefined;
+    return placed ? new SmallString(placed) : fromAny(source, placementOf(options));
   }
 
   /** Copies bytes without a scan. The caller vouches that they hold no NUL. */
@@ -78,14 +86,14 @@ export class SmallString extends CStr implements Disposable {
 
   /** The inline size that was used, or 0 on the heap. */
   get inlineCapacity(): number {
-    return this.isInline ? roomOf(this) : 0;
+    return this.isInline ? this.#ownership.room : 0;
   }
 
   /** An independent copy, with the same inline size. */
   clone(): SmallString {
     const action = "clone the SmallString";
     const address = this.#ownership.use(action);
-    const copy = native().string_clone(address, report.address());
+    const copy = native.string_clone(address, report.address());
     checkReport(action);
     return new SmallString(ownString(copy));
   }
@@ -111,6 +119,12 @@ export class SmallString extends CStr implements Disposable {
   [Symbol.dispose](): void {
     this.#ownership.dispose();
   }
+}
+
+function fromAny(source: unknown, placement: Placement): SmallString {
+  return typeof source === "string"
+    ? fromText(source, placement)
+    : fromBytes(collectBytes(source), placement, 0);
 }
 
 export function fromText(text: string, placement: Placement): SmallString {

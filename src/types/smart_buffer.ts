@@ -1,29 +1,12 @@
-import {
-  checkCount,
-  checkIndex,
-  checkOptions,
-  inlineTooLarge,
-  MAX_BYTES,
-  MAX_INLINE,
-  MAX_STRINGS,
-  resolveAt,
-  tooManyBytes,
-  tooManyStrings,
-  wrongType,
-} from "../checks.ts";
+import { checkCount, checkIndex, resolveAt, wrongType } from "../checks.ts";
 import { addressOf, pointerAt } from "../ffi/address.ts";
-import {
-  type ElementInput,
-  type ElementType,
-  type ElementValue,
-  type ElementViews,
-  LAYOUTS,
-} from "./elements.ts";
+import * as createModule from "./create_store.ts";
+import type { ElementInput, ElementType, ElementValue, ElementViews } from "./elements.ts";
 import { nullEntry } from "./entries.ts";
-import { NumberStore } from "./number_store.ts";
-import { hex, INSPECT, Owner, ownershipOf } from "./owner.ts";
-import { CHANGE, CLONE, CREATE, KIND, READ, type Store } from "./store.ts";
-import { StringStore } from "./string_store.ts";
+import { hex, INSPECT } from "./owner.ts";
+import { CHANGE, CLONE, KIND, READ, type Store } from "./store.ts";
+
+const { createStore, pastLimit } = createModule;
 
 /** How a {@linkcode SmartBuffer} is sized and filled. */
 export interface SmartBufferOptions<T extends ElementType> {
@@ -35,7 +18,6 @@ export interface SmartBufferOptions<T extends ElementType> {
   fill?: ElementInput<T>;
 }
 
-const DEFAULT_INLINE_BYTES = 128;
 const MOST_PRINTED = 100;
 
 /** The memory of a value, if it is a `SmartBuffer`. */
@@ -57,47 +39,22 @@ let cloned: Store | undefined;
  * assertEquals([samples.isInline, samples.push(0)], [false, false]);
  * ```
  */
-export class SmartBuffer<T extends ElementType = ElementType> extends Owner
-  implements Iterable<ElementValue<T>> {
+export class SmartBuffer<T extends ElementType = ElementType>
+  implements Disposable, Iterable<ElementValue<T>> {
   readonly #type: T;
   readonly #store: Store;
-  readonly #capacity: number;
-  /** Whether the capacity is the user's, and not the limit. */
-  readonly #isBounded: boolean;
+
+  // It does not extend Owner, because V8 cannot inline a call of that constructor.
 
   static {
     storeOf = (value) =>
-      ownershipOf(value)?.kind === KIND ? (value as SmartBuffer).#store : undefined;
+      typeof value === "object" && value !== null && #store in value ? value.#store : undefined;
   }
 
   /** An empty buffer of `type`. */
   constructor(type: T, options?: SmartBufferOptions<T>) {
-    const { inline, capacity, fill } = checkOptions(options, CREATE);
-    const layout = LAYOUTS.get(type);
-    if (layout === undefined && type !== "cstring") {
-      const known = [...LAYOUTS.keys(), "cstring"].join(", ");
-      throw new TypeError(
-        `Cannot ${CREATE}: the element type is unknown; use one of ${known}`,
-      );
-    }
-    const width = layout === undefined ? 8 : layout.width;
-    const limit = layout === undefined ? MAX_STRINGS : MAX_BYTES / width | 0;
-    const most = capacity === undefined ? limit : checkCount(capacity, "capacity", CREATE);
-    if (most > limit) throw pastLimit(type, CREATE);
-    const inSlot = inline === undefined
-      ? DEFAULT_INLINE_BYTES / width | 0
-      : checkCount(inline, "inline", CREATE);
-    if (inSlot * width > MAX_INLINE) throw inlineTooLarge(CREATE);
-
-    const store = cloned ??
-      (layout === undefined
-        ? StringStore.create(inSlot, most, fill)
-        : NumberStore.create(layout, inSlot, most, fill));
-    super(store.ownership);
+    this.#store = cloned ?? createStore(type, options);
     this.#type = type;
-    this.#store = store;
-    this.#capacity = most;
-    this.#isBounded = capacity !== undefined;
   }
 
   /** The address of the elements. It changes as the buffer grows, and a call holds nothing by it. */
@@ -107,7 +64,7 @@ export class SmartBuffer<T extends ElementType = ElementType> extends Owner
 
   /** The number of elements. */
   get length(): number {
-    return this.#use(READ).length;
+    return live(this.#store, READ).length;
   }
 
   /** The bytes in those elements. For strings, that is the table without its closing NULL. */
@@ -117,39 +74,36 @@ export class SmartBuffer<T extends ElementType = ElementType> extends Owner
 
   /** The most elements that it takes. */
   get capacity(): number {
-    this.#use(READ);
-    return this.#capacity;
+    return live(this.#store, READ).sizes.capacity;
   }
 
   /** Whether the elements are still in the pooled slot. */
   get isInline(): boolean {
-    return this.#use(READ).isInline;
+    return live(this.#store, READ).isInline;
   }
 
   /** Adds an element, and tells whether it fitted. Numbers convert as in typed arrays. */
   push(value: ElementInput<T>): boolean {
-    if (this.#use(CHANGE).push(value, this.#capacity)) return true;
-    if (this.#isBounded) return false;
-    throw pastLimit(this.#type, CHANGE);
+    return this.#store.tryPush(value) || push(live(this.#store, CHANGE), this.#type, value);
   }
 
   /** Adds elements until it is full, and tells how many fitted. If `values` throws, none is added. */
   extend(values: Iterable<ElementInput<T>> & object): number {
+    const store = live(this.#store, CHANGE);
+    const { capacity, isBounded } = store.sizes;
     const admit = (count: number) => {
-      const free = this.#capacity - this.#use(CHANGE).length;
-      if (count <= free || this.#isBounded) return Math.min(count, free);
+      const free = capacity - live(this.#store, CHANGE).length;
+      if (count <= free || isBounded) return Math.min(count, free);
       throw pastLimit(this.#type, CHANGE);
     };
     if (Array.isArray(values)) admit(values.length);
-    const store = this.#use(CHANGE);
     // Without a capacity, one value too many shows that the limit is passed.
-    const most = this.#capacity - store.length + (this.#isBounded ? 0 : 1);
-    return store.extend(values, most, admit);
+    return store.extend(values, capacity - store.length + (isBounded ? 0 : 1), admit);
   }
 
   /** Removes and gives the last element, or `undefined` if there is none. */
   pop(): ElementValue<T> | undefined {
-    const store = this.#use(CHANGE);
+    const store = live(this.#store, CHANGE);
     if (store.length === 0) return undefined;
     const last = store.get(store.length - 1);
     store.resize(store.length - 1);
@@ -158,7 +112,7 @@ export class SmartBuffer<T extends ElementType = ElementType> extends Owner
 
   /** An element. An index outside `length` throws `RangeError`. */
   get(index: number): ElementValue<T> {
-    const store = this.#use(READ);
+    const store = live(this.#store, READ);
     const value = store.get(checkIndex(index, store.length, READ));
     if (value === undefined) throw nullEntry(index, READ);
     return value as ElementValue<T>;
@@ -166,26 +120,25 @@ export class SmartBuffer<T extends ElementType = ElementType> extends Owner
 
   /** Replaces an element. An index outside `length` throws `RangeError`. */
   set(index: number, value: ElementInput<T>): void {
-    const store = this.#use(CHANGE);
+    const store = live(this.#store, CHANGE);
     store.set(checkIndex(index, store.length, CHANGE), value);
   }
 
   /** An element or `undefined`, as `Array.prototype.at` gives. */
   at(index: number): ElementValue<T> | undefined {
-    const store = this.#use(READ);
+    const store = live(this.#store, READ);
     const resolved = resolveAt(index, store.length, READ);
     return resolved < 0 ? undefined : store.get(resolved) as ElementValue<T>;
   }
 
   /** Shrinks, or grows with `fill`. To take what C writes: grow, call, then shrink. */
   resize(length: number): void {
-    const store = this.#use(CHANGE);
-    if (checkCount(length, "the length", CHANGE) <= this.#capacity) {
-      return store.resize(length);
-    }
-    if (!this.#isBounded) throw pastLimit(this.#type, CHANGE);
+    const store = live(this.#store, CHANGE);
+    const { capacity, isBounded } = store.sizes;
+    if (checkCount(length, "the length", CHANGE) <= capacity) return store.resize(length);
+    if (!isBounded) throw pastLimit(this.#type, CHANGE);
     throw new RangeError(
-      `Cannot ${CHANGE}: a length of ${length} is past its capacity of ${this.#capacity}`,
+      `Cannot ${CHANGE}: a length of ${length} is past its capacity of ${capacity}`,
     );
   }
 
@@ -196,7 +149,7 @@ export class SmartBuffer<T extends ElementType = ElementType> extends Owner
 
   /** A typed array on the same `length` elements. It is detached when they move or are disposed. */
   view(): T extends keyof ElementViews ? ElementViews[T] : never {
-    return this.#use("view the SmartBuffer").view() as never;
+    return live(this.#store, "view the SmartBuffer").view() as never;
   }
 
   /** The elements, each read when it is reached. */
@@ -206,15 +159,14 @@ export class SmartBuffer<T extends ElementType = ElementType> extends Owner
 
   /** The elements. */
   toArray(): ElementValue<T>[] {
-    return this.#use(READ).toArray() as ElementValue<T>[];
+    return live(this.#store, READ).toArray() as ElementValue<T>[];
   }
 
   /** An independent copy, with the same options. */
   clone(): SmartBuffer<T> {
-    const capacity = this.#isBounded ? this.#capacity : undefined;
-    cloned = this.#use(CLONE).clone();
+    cloned = live(this.#store, CLONE).clone();
     try {
-      return new SmartBuffer(this.#type, { capacity });
+      return new SmartBuffer(this.#type);
     } finally {
       cloned = undefined;
     }
@@ -224,25 +176,34 @@ export class SmartBuffer<T extends ElementType = ElementType> extends Owner
   equals(other: SmartBuffer): boolean {
     const action = "compare the SmartBuffer";
     if (!storeOf(other)) throw wrongType(action, "a SmartBuffer", other);
-    const [store, otherStore] = [this.#use(action), other.#use(action)];
+    const [store, otherStore] = [live(this.#store, action), live(other.#store, action)];
     return this.#type === other.#type && store.equals(otherStore);
   }
 
+  /** Whether it has been disposed. Any other use then throws `DisposedError`. */
+  get disposed(): boolean {
+    return this.#store.ownership.disposed;
+  }
+
   /** Detaches its views, and frees it once no call holds it. A second time does nothing. */
-  override dispose(): void {
-    this.#store.detachViews();
-    this.#store.ownership.dispose();
+  dispose(): void {
+    this.#store.dispose();
+  }
+
+  /** Disposes it at the end of a `using` scope. */
+  [Symbol.dispose](): void {
+    this.#store.dispose();
   }
 
   /** The elements, with bigints in decimal and pointers in hexadecimal, as strings. */
-  override toJSON(): (number | string | null)[] {
+  toJSON(): (number | string | null)[] {
     return this.toArray().map((value) =>
       typeof value === "bigint" ? `${value}` : printable(value)
     ) as (number | string | null)[];
   }
 
   /** Prints its type, its length and its first elements, for `console.log`. */
-  override [INSPECT](_inspect: unknown, options?: Deno.InspectOptions): string {
+  [INSPECT](_inspect: unknown, options?: Deno.InspectOptions): string {
     if (this.disposed) return `${KIND} <disposed>`;
     const count = Math.min(this.length, MOST_PRINTED);
     const first = Array.from({ length: count }, (_, i) => printable(this.at(i)));
@@ -250,16 +211,17 @@ export class SmartBuffer<T extends ElementType = ElementType> extends Owner
     const elements = Deno.inspect(first, options);
     return `${KIND}<${this.#type}>(${this.length}) ${elements}${more}`;
   }
-
-  #use(action: string): Store {
-    const store = this.#store;
-    store.ownership.use(action);
-    return store;
-  }
 }
 
-function pastLimit(type: ElementType, action: string): RangeError {
-  return type === "cstring" ? tooManyStrings(action) : tooManyBytes(action);
+function live(store: Store, action: string): Store {
+  store.ownership.use(action);
+  return store;
+}
+
+function push(store: Store, type: ElementType, value: unknown): boolean {
+  if (store.push(value)) return true;
+  if (store.sizes.isBounded) return false;
+  throw pastLimit(type, CHANGE);
 }
 
 function printable(value: unknown): unknown {

@@ -3,17 +3,28 @@
 import { InUseError } from "../errors.ts";
 import type { Ownership } from "../memory/ownership.ts";
 
+/** A buffer's sizes, in elements. */
+export interface Sizes {
+  readonly inline: number;
+  readonly capacity: number;
+  /** Whether the capacity is the user's, and not the limit. */
+  readonly isBounded: boolean;
+}
+
 /** Each method either succeeds or changes nothing. Indexes and lengths are checked already. */
 export interface Store {
   readonly ownership: Ownership;
+  readonly sizes: Sizes;
   readonly width: number;
   readonly length: number;
   readonly isInline: boolean;
   /** `undefined` for a string that C has set to NULL. */
   get(index: number): unknown;
   set(index: number, value: unknown): void;
-  /** Checks the value, and adds it if the buffer is shorter than `capacity`. */
-  push(value: unknown, capacity: number): boolean;
+  /** The fast path of `push`: adds the value if that takes no check, conversion or growth. */
+  tryPush(value: unknown): boolean;
+  /** Checks the value, and adds it unless the buffer is at its capacity. */
+  push(value: unknown): boolean;
   /** Runs the user's iterator for `most` values at most, then passes their count to `admit`. */
   extend(values: unknown, most: number, admit: (count: number) => number): number;
   resize(length: number): void;
@@ -21,8 +32,7 @@ export interface Store {
   toArray(): unknown[];
   clone(): Store;
   equals(other: this): boolean;
-  /** Called as the buffer is disposed, which may be before it is freed. */
-  detachViews(): void;
+  dispose(): void;
 }
 
 export const KIND = "SmartBuffer";

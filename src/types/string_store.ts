@@ -9,7 +9,17 @@ import { hasNul, type Item, pack, refuseNuls } from "../text/pack.ts";
 import { areSame, entryKeys, readEntry } from "./entries.ts";
 import { collectItems, toItem } from "./items.ts";
 import { ownReported } from "./owner.ts";
-import { CHANGE, checkMayMove, CLONE, CREATE, KIND, noView, READ, type Store } from "./store.ts";
+import {
+  CHANGE,
+  checkMayMove,
+  CLONE,
+  CREATE,
+  KIND,
+  noView,
+  READ,
+  type Sizes,
+  type Store,
+} from "./store.ts";
 
 /** Owned strings in a `nulterm_strings`, whose memory is a `char **` closed by NULL. */
 export class StringStore implements Store {
@@ -20,18 +30,18 @@ export class StringStore implements Store {
   length = 0;
   isInline = false;
 
-  static create(inline: number, capacity: number, fill: unknown): StringStore {
+  static create(sizes: Sizes, fill: unknown): StringStore {
     const item = fill === undefined ? "" : checkedItem(fill, CREATE);
-    const handle = native().strings_new(
-      size(inline),
-      size(capacity),
+    const handle = native.strings_new(
+      size(sizes.inline),
+      size(sizes.capacity),
       report.address(),
     );
     checkReport(CREATE);
-    return new StringStore(handle, item);
+    return new StringStore(handle, sizes, item);
   }
 
-  private constructor(handle: bigint, fill: Item) {
+  private constructor(handle: bigint, readonly sizes: Sizes, fill: Item) {
     this.ownership = ownReported(KIND, handle, free);
     this.#fill = fill;
     this.#update();
@@ -46,13 +56,17 @@ export class StringStore implements Store {
       [checkedItem(value, CHANGE)],
       this.length,
       (handle, text, bytes) =>
-        native().strings_set(handle, size(index), text, size(bytes - 1), report.address()),
+        native.strings_set(handle, size(index), text, size(bytes - 1), report.address()),
     );
   }
 
-  push(value: unknown, capacity: number): boolean {
+  tryPush(): boolean {
+    return false;
+  }
+
+  push(value: unknown): boolean {
     const item = checkedItem(value, CHANGE);
-    if (this.length >= capacity) return false;
+    if (this.length >= this.sizes.capacity) return false;
     this.#append([item]);
     return true;
   }
@@ -75,7 +89,7 @@ export class StringStore implements Store {
       items,
       this.length + items.length,
       (handle, text, bytes) =>
-        native().strings_append(handle, text, size(bytes), count, report.address()),
+        native.strings_append(handle, text, size(bytes), count, report.address()),
     );
   }
 
@@ -84,7 +98,7 @@ export class StringStore implements Store {
       [length > this.length ? this.#fill : ""],
       length,
       (handle, text, bytes) =>
-        native().strings_resize(handle, size(length), text, size(bytes - 1), report.address()),
+        native.strings_resize(handle, size(length), text, size(bytes - 1), report.address()),
     );
   }
 
@@ -114,7 +128,7 @@ export class StringStore implements Store {
   /** A call that holds the buffer may still be reading a string that has been replaced. */
   #sweep(thorough: boolean): void {
     const { handle, holds } = this.ownership;
-    if (holds === 0) native().strings_sweep(handle, thorough, report.address());
+    if (holds === 0) native.strings_sweep(handle, thorough, report.address());
     if (report.status() === OK) this.#update();
   }
 
@@ -130,16 +144,18 @@ export class StringStore implements Store {
     throw noView();
   }
 
-  detachViews(): void {}
+  dispose(): void {
+    this.ownership.dispose();
+  }
 
   toArray(): string[] {
     return readList(this.ownership.data, UTF8, READ, this.length);
   }
 
   clone(): StringStore {
-    const handle = native().strings_clone(this.ownership.handle, report.address());
+    const handle = native.strings_clone(this.ownership.handle, report.address());
     checkReport(CLONE);
-    return new StringStore(handle, this.#fill);
+    return new StringStore(handle, this.sizes, this.#fill);
   }
 
   equals(other: this): boolean {
@@ -149,7 +165,7 @@ export class StringStore implements Store {
 }
 
 function free(handle: bigint): void {
-  native().strings_free(handle);
+  native.strings_free(handle);
 }
 
 function checkedItem(value: unknown, action: string): Item {

@@ -4,5 +4,5 @@ mod scan;
 mod transcode;
 pub mod utf8;
 
-pub use scan::{Unit, find_nul, length};
+pub use scan::{Unit, find_nul, for_each_nul, length};
 pub use transcode::{Text, TextMut, decode, encode, validate};

@@ -1,18 +1,43 @@
 /// A code unit of one, two or four bytes.
-pub trait Unit: Copy + Eq + Default {
-    /// The index of each NUL.
-    fn nuls(text: &[Self]) -> impl Iterator<Item = usize> {
-        (0..text.len()).filter(|&index| text[index] == Self::default())
-    }
-}
+pub trait Unit: Copy + Eq + Default {}
 
-impl Unit for u8 {
-    fn nuls(text: &[u8]) -> impl Iterator<Item = usize> {
-        memchr::memchr_iter(0, text)
-    }
-}
+impl Unit for u8 {}
 impl Unit for u16 {}
 impl Unit for u32 {}
+
+const BLOCK: usize = 64;
+
+/// Calls `found` with the index of each NUL, in order.
+///
+/// NULs in packed text are a few bytes apart, where a search for each would mostly be set-up. So
+/// this turns a block into a mask, which compiles to vector code on every target, and walks that.
+#[inline]
+pub fn for_each_nul<U: Unit>(text: &[U], mut found: impl FnMut(usize)) {
+    let mut walk = |start: usize, mut mask: u64| {
+        while mask != 0 {
+            found(start + mask.trailing_zeros() as usize);
+            mask &= mask - 1;
+        }
+    };
+    let (blocks, rest) = text.as_chunks::<BLOCK>();
+    for (index, block) in blocks.iter().enumerate() {
+        walk(index * BLOCK, nul_mask(block));
+    }
+    let mut last = [U::default(); BLOCK];
+    last[..rest.len()].copy_from_slice(rest);
+    walk(blocks.len() * BLOCK, nul_mask(&last) & ((1 << rest.len()) - 1));
+}
+
+#[inline]
+fn nul_mask<U: Unit>(block: &[U; BLOCK]) -> u64 {
+    let flags = block.map(|unit| u8::from(unit == U::default()));
+    let (words, _) = flags.as_chunks::<8>();
+    words.iter().enumerate().fold(0, |mask, (index, word)| {
+        // The product gathers the low bit of each byte into the top byte.
+        let bits = u64::from_le_bytes(*word).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        mask | bits << (8 * index)
+    })
+}
 
 /// The index of the first NUL.
 #[inline]

@@ -1,0 +1,95 @@
+// The fast paths of an argument: UTF-8 that has no fault, and fits the stack.
+
+import * as nativeModule from "../ffi/native.ts";
+import * as framesModule from "../memory/frames.ts";
+import * as stackModule from "../memory/stack.ts";
+import * as transcodeModule from "./transcode.ts";
+
+// V8 folds a module's own constants into optimised code, but checks an import at every use.
+const { native, size } = nativeModule;
+const { frames } = framesModule;
+const { alignedTop, stack, STACK_BYTES, stackAddress, tailAt } = stackModule;
+const { encoder, looksWide, unitAt } = transcodeModule;
+
+const bytes = new Uint8Array(stack.buffer);
+const view = new DataView(stack.buffer);
+
+/** Up to this many code units, a loop beats `encodeInto` (bench/thresholds_bench.ts). */
+const SHORT_TEXT = 48;
+
+/**
+ * Pushes terminated text, and returns its offset on the stack. It ends just below `frames.top`.
+ * Returns -1, with nothing pushed, to leave the text to the general path.
+ */
+export function pushUtf8(text: string): number {
+  return text.length <= SHORT_TEXT ? byLoop(text) : byEncodeInto(text);
+}
+
+/** The two paths by name, for the benchmark that compares them. */
+export const PUSH_PATHS = { byLoop, byEncodeInto } as const;
+
+/** Takes four ASCII characters at a time for as long as it can, and then one of any kind. */
+function byLoop(text: string): number {
+  const length = text.length;
+  const offset = frames.top;
+  if (offset + 3 * length + 4 > STACK_BYTES) return -1;
+  let i = 0;
+  for (; i < length - 3; i = (i + 4) | 0) {
+    const first = unitAt(text, i);
+    if (first > 0x7f) break;
+    const even = first | unitAt(text, (i + 2) | 0) << 16;
+    const odd = unitAt(text, (i + 1) | 0) | unitAt(text, (i + 3) | 0) << 16;
+    const word = even | odd << 8;
+    // Among ASCII bytes, only a NUL gets its top bit from the subtraction.
+    if ((even | odd) & 0xff80ff80 | (word - 0x01010101) & 0x80808080) break;
+    view.setInt32((offset + i) | 0, word, true);
+  }
+  const end = i < length ? writeRest(text, i, offset + i) : offset + i;
+  if (end < 0) return -1;
+  bytes[end] = 0;
+  frames.top = end + 1;
+  return offset;
+}
+
+/** Returns the end of what it wrote, or -1 at a NUL or a lone surrogate. */
+function writeRest(text: string, start: number, offset: number): number {
+  const length = text.length;
+  let end = offset;
+  for (let i = start; i < length; i++) {
+    const unit = unitAt(text, i);
+    if ((unit - 1) >>> 0 < 0x7f) {
+      bytes[end] = unit;
+      end = (end + 1) | 0;
+    } else if (unit < 0x800) {
+      if (unit === 0) return -1;
+      view.setUint16(end, 0x80c0 | unit >> 6 | (unit & 63) << 8, true);
+      end = (end + 2) | 0;
+    } else if ((unit & 0xf800) !== 0xd800) {
+      view.setInt32(end, 0x8080e0 | unit >> 12 | (unit << 2 & 0x3f00) | (unit & 63) << 16, true);
+      end = (end + 3) | 0;
+    } else {
+      if (!writePair(text, i++, end)) return -1;
+      end = (end + 4) | 0;
+    }
+  }
+  return end;
+}
+
+function writePair(text: string, index: number, offset: number): boolean {
+  const point = text.codePointAt(index) as number;
+  const bits = point >> 18 | (point >> 4 & 0x3f00) | (point << 10 & 0x3f0000) | (point & 63) << 24;
+  view.setInt32(offset, 0x808080f0 | bits, true);
+  return point > 0xffff;
+}
+
+/** Gives up at a NUL, and for text that the native transcoder is faster on. */
+function byEncodeInto(text: string): number {
+  const offset = alignedTop();
+  // With room for the worst case there is no need for `read`, which Deno can get wrong.
+  if (offset + 3 * text.length >= STACK_BYTES || looksWide(text)) return -1;
+  const { written } = encoder.encodeInto(text, tailAt(offset));
+  if (native.length(stackAddress(offset), 1, size(written)) < written) return -1;
+  bytes[offset + written] = 0;
+  frames.top = offset + written + 1;
+  return offset;
+}
