@@ -7,12 +7,10 @@
  * import { dlopen } from "@nulterm/ffi";
  * import { assertEquals } from "@std/assert";
  *
- * if (Deno.build.os === "linux") {
- *   using libc = dlopen("libc.so.6", {
- *     strlen: { parameters: ["cstring"], result: "usize" },
- *   });
- *   assertEquals(libc.symbols.strlen("héllo"), 6n);
- * }
+ * using libc = dlopen("libc.so.6", {
+ *   strlen: { parameters: ["cstring"], result: "usize" },
+ * });
+ * assertEquals(libc.symbols.strlen("héllo"), 6n);
  * ```
  *
  * Importing does no I/O. The first use loads the native library, and needs `--allow-ffi`.

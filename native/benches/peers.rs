@@ -32,9 +32,9 @@ mod build_and_drop {
     /// The crate takes its strings by value. They are made outside the timing, to its advantage.
     #[divan::bench(args = COUNTS)]
     fn peer(bencher: Bencher, count: usize) {
-        bencher
-            .with_inputs(|| words(count))
-            .bench_values(|words| drop(black_box(cstring_array::CStringArray::new(words).unwrap())));
+        bencher.with_inputs(|| words(count)).bench_values(|words| {
+            drop(black_box(cstring_array::CStringArray::new(words).unwrap()))
+        });
     }
 }
 
@@ -48,7 +48,9 @@ mod adopt_and_drop {
         bencher
             .with_inputs(|| words(count).iter().map(own).collect::<Vec<_>>())
             .bench_values(|strings| {
-                drop(black_box(CStringArray::adopt(&mut strings.into_iter()).unwrap()));
+                drop(black_box(
+                    CStringArray::adopt(&mut strings.into_iter()).unwrap(),
+                ));
             });
     }
 
@@ -58,7 +60,9 @@ mod adopt_and_drop {
         bencher
             .with_inputs(|| words(count).iter().map(own).collect::<Vec<_>>())
             .bench_values(|strings| {
-                drop(black_box(cstring_array::CStringArray::from_cstrings(strings).unwrap()));
+                drop(black_box(
+                    cstring_array::CStringArray::from_cstrings(strings).unwrap(),
+                ));
             });
     }
 }

@@ -200,16 +200,17 @@ struct nulterm_arena *nulterm_arena_new(struct nulterm_report *report);
 
 /**
  * Returns a block of `size` bytes at a multiple of `align`, a power of two, or NULL. The block
- * is a copy of `contents`, or zeroed if that is NULL. It never moves, and lives as long as the
- * arena.
+ * holds a copy of `start_bytes` from `start`, and then zeros. It never moves, and lives as long as
+ * the arena.
  *
  * # Safety
- * `contents` is NULL or readable for `size` bytes.
+ * `start` is readable for `start_bytes`.
  */
 void *nulterm_arena_alloc(struct nulterm_arena *arena,
-                          const void *contents,
                           size_t size,
                           size_t align,
+                          const void *start,
+                          size_t start_bytes,
                           struct nulterm_report *report);
 
 /**
@@ -545,22 +546,6 @@ nulterm_status nulterm_decode(uint32_t encoding,
                               uint16_t *out,
                               size_t room,
                               struct nulterm_report *report);
-
-/**
- * Lets `count` allocations, pooled or not, succeed and fails the next. A negative count fails
- * none. Returns what was left of the previous count: negative if its failure has happened.
- */
-int32_t nulterm_probe_fail_after(int32_t count);
-
-/**
- * Returns the bytes that all threads hold from the system allocator, pools included.
- */
-ptrdiff_t nulterm_probe_heap_bytes(void);
-
-/**
- * Returns the number of live blocks, pooled or not, of all threads.
- */
-ptrdiff_t nulterm_probe_blocks(void);
 
 extern void free(void *pointer);
 

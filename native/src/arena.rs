@@ -53,11 +53,14 @@ impl Arena {
         Ok(block)
     }
 
-    /// A block that holds a copy of `bytes`.
-    pub fn copy(&mut self, bytes: &[u8], align: usize) -> Result<NonNull<u8>> {
-        let block = self.alloc(bytes.len(), align)?;
-        // SAFETY: the block is new and that long.
-        unsafe { block.copy_from_nonoverlapping(NonNull::from(bytes).cast(), bytes.len()) };
+    /// As [`Arena::alloc`], but the block starts with a copy of `start`.
+    pub fn alloc_with(&mut self, start: &[u8], size: usize, align: usize) -> Result<NonNull<u8>> {
+        if start.len() > size {
+            return Err(Error::Invalid);
+        }
+        let block = self.alloc(size, align)?;
+        // SAFETY: the block is new, and at least that long.
+        unsafe { block.copy_from_nonoverlapping(NonNull::from(start).cast(), start.len()) };
         Ok(block)
     }
 

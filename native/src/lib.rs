@@ -16,6 +16,7 @@ mod buffer;
 mod error;
 mod limits;
 mod memory;
+/// cbindgen:ignore
 #[cfg(feature = "probe")]
 mod probe;
 #[cfg(any(not(feature = "std"), feature = "probe"))]

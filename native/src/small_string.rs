@@ -39,15 +39,18 @@ impl SmallString {
 
     /// Copies text without a scan, by `policy` or as [`SmallString::new`] does. A NUL in the text
     /// ends the string early.
-    #[inline]
+    #[inline(always)]
     pub fn place(text: &[u8], policy: Option<Policy>) -> Result<Self> {
-        let Some(Policy { sizes, spill }) = policy else {
-            return match text.len() {
-                ..SHORT => Self::inline::<SHORT>(text),
-                SHORT..MEDIUM => Self::inline::<MEDIUM>(text),
-                _ => Self::heap(text),
-            };
-        };
+        match (policy, text.len()) {
+            (Some(policy), _) => Self::by_policy(text, policy),
+            (None, ..SHORT) => Self::inline::<SHORT>(text),
+            (None, SHORT..MEDIUM) => Self::inline::<MEDIUM>(text),
+            (None, _) => Self::heap(text),
+        }
+    }
+
+    #[inline(never)]
+    fn by_policy(text: &[u8], Policy { sizes, spill }: Policy) -> Result<Self> {
         let mut sizes = sizes.iter().map(|&size| size as usize);
         within(sizes.clone().max().unwrap_or(0), MAX_INLINE)?;
         match sizes.find(|&size| text.len() < size) {
@@ -58,7 +61,7 @@ impl SmallString {
     }
 
     /// Copies text, without a scan, into a slot whose size is known when compiling.
-    #[inline]
+    #[inline(always)]
     pub fn inline<const SIZE: usize>(text: &[u8]) -> Result<Self> {
         const { assert!(SIZE <= MAX_INLINE) };
         if text.len() >= SIZE {

@@ -28,12 +28,10 @@ const OPEN = "open the library";
  * import { dlopen } from "@nulterm/ffi";
  * import { assertEquals } from "@std/assert";
  *
- * if (Deno.build.os === "linux") {
- *   using libc = dlopen("libc.so.6", {
- *     strchr: { parameters: ["cstring", "i32"], result: "cstring" },
- *   });
- *   assertEquals(libc.symbols.strchr("key=value", 61), "=value");
- * }
+ * using libc = dlopen("libc.so.6", {
+ *   strchr: { parameters: ["cstring", "i32"], result: "cstring" },
+ * });
+ * assertEquals(libc.symbols.strchr("key=value", 61), "=value");
  * ```
  */
 export function dlopen<const S extends Definitions>(

@@ -1,14 +1,13 @@
 // Turns a "cstring[]" argument into a table that is valid until its frame ends.
 
 import { MAX_STRINGS, tooManyStrings, wrongType } from "../checks.ts";
-import type { Blocks } from "../memory/blocks.ts";
 import * as framesModule from "../memory/frames.ts";
 import * as stackModule from "../memory/stack.ts";
 import { windowOn } from "../memory/windows.ts";
 import * as encodingsModule from "../text/encodings.ts";
 import * as pushModule from "../text/push.ts";
 import type { Item } from "../text/pack.ts";
-import { placeList } from "../text/place_list.ts";
+import { type Keep, placeList } from "../text/place_list.ts";
 import { bytesOfCStr, type CStr } from "../types/c_str.ts";
 import { BytesSource } from "../types/c_str_source.ts";
 import { ownershipOf } from "../types/owner.ts";
@@ -37,14 +36,14 @@ export function listArgument(value: unknown, slot: Slot): bigint {
 /** The two paths by name, for the benchmark that compares them. */
 export const LIST_PATHS = { pushEach, joinList } as const;
 
-/** For a call that outlives its frame: the table and its text go into `blocks`. */
+/** For a call that outlives its frame: the table and its text go into a block from `keep`. */
 export function keptListArgument(
   value: unknown,
   slot: Slot,
-  blocks: Blocks,
+  keep: Keep,
 ): bigint {
   return Array.isArray(value)
-    ? joinList(value, countOf(value, slot), slot, blocks)
+    ? joinList(value, countOf(value, slot), slot, keep)
     : ownedList(value, slot);
 }
 
@@ -92,7 +91,7 @@ function joinList(
   list: unknown[],
   count: number,
   slot: Slot,
-  blocks: Blocks | undefined,
+  keep: Keep | undefined,
 ): bigint {
   const { codec, action } = slot;
   const items = new Array<Item>(count);
@@ -105,14 +104,14 @@ function joinList(
     }
     const source = byteString(item, slot, i);
     // Nothing can keep JavaScript's memory in place behind a table while other code runs.
-    if (blocks !== undefined && source instanceof BytesSource) {
+    if (keep !== undefined && source instanceof BytesSource) {
       items[i] = bytesOfCStr(item as CStr);
     } else {
       items[i] = "";
       lent.push([i, source.lend(action)]);
     }
   }
-  const table = placeList(items, codec, action, blocks);
+  const table = placeList(items, codec, action, keep);
   if (lent.length > 0) {
     const address = Number(table);
     const { view, start } = windowOn(address, 8 * count);

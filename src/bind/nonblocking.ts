@@ -1,11 +1,11 @@
-// The wrapper of a nonblocking symbol. Its text goes into native blocks of its own, which stay
-// valid even if its Worker is terminated, and it keeps its holds until its promise settles.
-// Strings and buffers reach Deno as "buffer", for which Deno keeps JavaScript's memory in place.
+// The wrapper of a nonblocking symbol, which keeps its holds until its promise settles. Its text
+// goes into buffers of its own, and every address reaches Deno as a "buffer": Deno keeps those in
+// place for as long as C runs, even if they are detached or their Worker is terminated.
 
-import { bufferAt } from "../ffi/address.ts";
+import { bufferAt, copyBytes } from "../ffi/address.ts";
+import { native } from "../ffi/native.ts";
 import { pinLibrary } from "../ffi/pin.ts";
-import { Blocks } from "../memory/blocks.ts";
-import { enter, type Held, hold, leave, takeHeld, verifyHeld } from "../memory/frames.ts";
+import { enter, type Held, leave, takeHeld, verifyHeld } from "../memory/frames.ts";
 import { Ownership } from "../memory/ownership.ts";
 import { holdBytes, Loan } from "../memory/views.ts";
 import { pushed } from "../text/encode.ts";
@@ -52,26 +52,17 @@ export function nonblockingWrapper(
 }
 
 function convertAll(parameters: readonly Slot[], args: unknown[]): unknown[] {
-  let own: Blocks | undefined;
-  const blocks = ({ action }: Slot): Blocks => {
-    if (own === undefined) hold(own = new Blocks(action));
-    return own;
-  };
-  const first = parameters.map((slot, i) => goesFirst(slot) && convert(args[i], slot, blocks));
+  const first = parameters.map((slot, i) => goesFirst(slot) && convert(args[i], slot));
   verifyHeld();
   return parameters.flatMap((slot, i) => {
-    const value = goesFirst(slot) ? first[i] : convert(args[i], slot, blocks);
+    const value = goesFirst(slot) ? first[i] : convert(args[i], slot);
     return slot.kind === "text" ? [value, textLength(slot)] : [value];
   });
 }
 
-function convert(
-  value: unknown,
-  slot: Slot,
-  blocks: (slot: Slot) => Blocks,
-): unknown {
+function convert(value: unknown, slot: Slot): unknown {
   const { kind, codec, action } = slot;
-  if (kind === "cstring[]") return viewAt(keptListArgument(value, slot, blocks(slot)));
+  if (kind === "cstring[]") return convertList(value, slot);
   if (kind === "buffer" && value !== null) {
     const source = bufferSource(value, slot);
     return source instanceof Ownership ? viewAt(source.lend(action)) : holdFixed(source, action);
@@ -87,8 +78,17 @@ function convert(
   const converted = CONVERTERS[kind]?.(value, slot);
   if (kind !== "buffer" && !isString(slot)) return converted;
   if (converted === 0n) return null;
-  const length = pushed.length + codec.width;
-  return viewAt(blocks(slot).add(converted as bigint, length, codec.width, action));
+  return holdBytes(copyBytes(converted as bigint, pushed.length, codec.width), action);
+}
+
+function convertList(value: unknown, slot: Slot): ArrayBuffer | Uint8Array | null {
+  let block: Uint8Array | undefined;
+  let base = 0n;
+  const table = keptListArgument(value, slot, (length, start) => {
+    block = holdBytes(copyBytes(start.address, start.length, length - start.length), slot.action);
+    return base = native.address_of_view(block);
+  });
+  return block?.subarray(Number(table - base)) ?? viewAt(table);
 }
 
 function viewAt(address: bigint): ArrayBuffer | null {

@@ -96,8 +96,8 @@ export const SYMBOLS = {
 
   // nulterm_arena *(report)
   arena_new: { parameters: [PTR], result: PTR },
-  // void *(arena, contents, size, align, report)
-  arena_alloc: { parameters: [PTR, PTR, SIZE, SIZE, PTR], result: PTR },
+  // void *(arena, size, align, start, start_bytes, report)
+  arena_alloc: { parameters: [PTR, SIZE, SIZE, PTR, SIZE, PTR], result: PTR },
   // void (arena)
   arena_free: { parameters: [PTR], result: "void" },
 } as const;

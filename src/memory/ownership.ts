@@ -113,7 +113,8 @@ export class Ownership implements Held {
   private end(): void {
     live.liveObjects--;
     live.liveBytes -= this.footprint;
-    this.free(this.handle);
+    const { free } = this;
+    free(this.handle);
   }
 }
 

@@ -16,7 +16,7 @@ export interface Window {
 }
 
 const kept = new Map<number, Window>();
-let latest: Window | undefined;
+let latest: Window = { view: new DataView(new ArrayBuffer(0)), start: Infinity };
 
 function open(start: number, byteLength: number): Window {
   return { view: new DataView(bufferAt(BigInt(start), byteLength)), start };
@@ -24,15 +24,18 @@ function open(start: number, byteLength: number): Window {
 
 /** A window that covers `byteLength` bytes at `address`. */
 export function windowOn(address: number, byteLength: number): Window {
+  const offset = address - latest.start;
+  return offset >= 0 && offset < STRIDE && byteLength <= MAX_INLINE
+    ? latest
+    : find(address, byteLength);
+}
+
+function find(address: number, byteLength: number): Window {
   if (byteLength > MAX_INLINE) return open(address, byteLength);
-  if (latest && address >= latest.start && address < latest.start + STRIDE) {
-    return latest;
-  }
   const index = Math.floor(address / STRIDE);
-  latest = kept.get(index);
-  if (latest === undefined) {
+  if (!kept.has(index)) {
     if (kept.size === MOST_KEPT) kept.clear();
-    kept.set(index, latest = open(index * STRIDE, STRIDE + MAX_INLINE));
+    kept.set(index, open(index * STRIDE, STRIDE + MAX_INLINE));
   }
-  return latest;
+  return latest = kept.get(index) as Window;
 }

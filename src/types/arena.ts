@@ -1,13 +1,14 @@
 import { checkCount, checkOptions, checkString, MAX_BYTES, tooManyBytes } from "../checks.ts";
 import { pointerAt } from "../ffi/address.ts";
-import { Blocks } from "../memory/blocks.ts";
+import { native, size } from "../ffi/native.ts";
+import { checkReport, report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
-import { Ownership } from "../memory/ownership.ts";
+import type { Ownership } from "../memory/ownership.ts";
 import { pushCString, pushed } from "../text/encode.ts";
 import { codecOf, type TextOptions } from "../text/encodings.ts";
 import { placeList } from "../text/place_list.ts";
 import { collectItems, type StringSource } from "./items.ts";
-import { Owner } from "./owner.ts";
+import { Owner, ownReported } from "./owner.ts";
 
 /** What `malloc` gives, which suits any C type. */
 const DEFAULT_ALIGN = 16;
@@ -27,26 +28,23 @@ const DEFAULT_ALIGN = 16;
  */
 export class Arena extends Owner {
   readonly #ownership: Ownership;
-  readonly #blocks: Blocks;
 
   /** An empty arena. */
   constructor() {
-    const blocks = new Blocks("create an Arena");
-    const free = () => blocks.release();
-    const ownership = new Ownership("Arena", blocks.handle, 0n, 0, free);
+    const handle = native.arena_new(report.address());
+    checkReport("create an Arena");
+    const ownership = ownReported("Arena", handle, free);
     super(ownership);
     this.#ownership = ownership;
-    this.#blocks = blocks;
   }
 
   /** A terminated copy of `text`. A NUL in it throws `NulError`. */
   string(text: string, options?: TextOptions): Deno.PointerObject {
     const action = "add a string to the Arena";
     const codec = codecOf(checkOptions(options, action), action);
-    return this.#add(action, (blocks) => {
+    return this.#add(action, () => {
       const address = pushCString(checkString(text, action), codec, action);
-      const length = pushed.length + codec.width;
-      return blocks.add(address, length, codec.width, action);
+      return this.#alloc(pushed.length + codec.width, codec.width, action, address, pushed.length);
     });
   }
 
@@ -58,7 +56,16 @@ export class Arena extends Owner {
     const action = "add strings to the Arena";
     const codec = codecOf(checkOptions(options, action), action);
     const items = collectItems(list, codec, action);
-    return this.#add(action, (blocks) => placeList(items, codec, action, blocks));
+    return this.#add(
+      action,
+      () =>
+        placeList(
+          items,
+          codec,
+          action,
+          (length, start) => this.#alloc(length, 8, action, start.address, start.length),
+        ),
+    );
   }
 
   /** `bytes` zeroed bytes at a multiple of `align`, a power of two that defaults to 16. */
@@ -74,7 +81,7 @@ export class Arena extends Owner {
         `Cannot ${action}: align must be a power of two, not ${multiple}`,
       );
     }
-    return this.#add(action, (blocks) => blocks.add(0n, bytes, multiple, action));
+    return this.#add(action, () => this.#alloc(bytes, multiple, action, 0n, 0));
   }
 
   /** The native memory that it takes up. */
@@ -84,14 +91,39 @@ export class Arena extends Owner {
   }
 
   /** `place` runs none of the user's code, so the arena stays live throughout. */
-  #add(action: string, place: (blocks: Blocks) => bigint): Deno.PointerObject {
+  #add(action: string, place: () => bigint): Deno.PointerObject {
     this.#ownership.use(action);
     const mark = enter();
     try {
-      return pointerAt(place(this.#blocks));
+      return pointerAt(place());
     } finally {
-      this.#ownership.setFootprint(this.#blocks.footprint);
       leave(mark);
     }
   }
+
+  /** A block of `length` bytes: a copy of `startLength` from `start`, and then zeros. */
+  #alloc(
+    length: number,
+    align: number,
+    action: string,
+    start: bigint,
+    startLength: number,
+  ): bigint {
+    const { handle } = this.#ownership;
+    const block = native.arena_alloc(
+      handle,
+      size(length),
+      size(align),
+      start,
+      size(startLength),
+      report.address(),
+    );
+    checkReport(action);
+    this.#ownership.setFootprint(report.footprint());
+    return block;
+  }
+}
+
+function free(handle: bigint): void {
+  native.arena_free(handle);
 }

@@ -10,12 +10,16 @@ import {
   tooManyBytes,
   tooManyStrings,
 } from "../checks.ts";
+import * as nativeModule from "../ffi/native.ts";
+import * as reportModule from "../ffi/report.ts";
 import * as elementsModule from "./elements.ts";
 import * as numberModule from "./number_store.ts";
 import { CREATE, type Sizes, type Store } from "./store.ts";
 import { StringStore } from "./string_store.ts";
 
-const { LAYOUTS } = elementsModule;
+const { native, size } = nativeModule;
+const { checkReport, report } = reportModule;
+const { LAYOUTS, toElement, zeroOf } = elementsModule;
 const { NumberStore } = numberModule;
 
 function defaultSizes(width: number, capacity: number = MAX_BYTES / width): Sizes {
@@ -29,8 +33,20 @@ const STRING_SIZES = defaultSizes(8, MAX_STRINGS);
 export function createStore(type: unknown, options: unknown): Store {
   const layout = typeof type === "string" ? LAYOUTS[type] : undefined;
   return layout !== undefined && options === undefined
-    ? NumberStore.create(layout, NUMBER_SIZES[layout.width], undefined)
+    ? createNumbers(layout, NUMBER_SIZES[layout.width], zeroOf(layout.code))
     : createWithOptions(type, layout, options);
+}
+
+function createNumbers(layout: elementsModule.Layout, sizes: Sizes, fill: number | bigint): Store {
+  const { inline, capacity } = sizes;
+  const handle = native.buffer_new(
+    size(layout.width),
+    size(inline),
+    size(capacity),
+    report.address(),
+  );
+  if (handle === 0n) checkReport(CREATE);
+  return new NumberStore(handle, layout, sizes, fill);
 }
 
 function createWithOptions(
@@ -51,7 +67,9 @@ function createWithOptions(
   };
   if (sizes.capacity > defaults.capacity) throw pastLimit(type, CREATE);
   if (sizes.inline * (layout?.width ?? 8) > MAX_INLINE) throw inlineTooLarge(CREATE);
-  return layout ? NumberStore.create(layout, sizes, fill) : StringStore.create(sizes, fill);
+  if (layout === undefined) return StringStore.create(sizes, fill);
+  const element = fill === undefined ? zeroOf(layout.code) : toElement(layout.code, fill, CREATE);
+  return createNumbers(layout, sizes, element);
 }
 
 export function pastLimit(type: unknown, action: string): RangeError {

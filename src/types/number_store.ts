@@ -17,7 +17,6 @@ import {
   CHANGE,
   checkMayMove,
   CLONE,
-  CREATE,
   KIND,
   noView,
   READ,
@@ -31,7 +30,7 @@ const { Ownership } = ownershipModule;
 type Ownership = ownershipModule.Ownership;
 const { windowOn } = windowsModule;
 const { collectElements, isFloat, readElement, takesNumbers } = elementsModule;
-const { toElement, writeElement, zeroOf } = elementsModule;
+const { toElement, writeElement } = elementsModule;
 
 /** V8 ends the process when an array grows to about 112 million elements. */
 const MAX_ARRAY_LENGTH = 100_000_000;
@@ -50,36 +49,21 @@ export class NumberStore implements Store {
   declare readonly code: number;
   declare readonly width: number;
   declare readonly fill: number | bigint;
-  declare length: number;
   declare room: number;
-  /** `room` while `tryPush` may use it, and otherwise 0. */
-  declare quickRoom: number;
   declare isInline: boolean;
-  /** The elements start at `offset` of `memory`. */
+  /** The elements lie from `start` to `end` of `memory`. */
   declare memory: DataView;
-  declare offset: number;
+  declare start: number;
+  declare end: number;
+  /** The end of the room while `tryPush` may use it, and otherwise 0. */
+  declare quickEnd: number;
   /** The buffer under the views that `view` has given out. */
   declare viewed: ArrayBuffer | undefined;
   /** Whether an earlier `viewed` over this memory has escaped. */
   declare escaped: boolean;
 
-  static create(
-    layout: Layout,
-    sizes: Sizes,
-    fill: unknown,
-  ): NumberStore {
-    const element = fill === undefined ? zeroOf(layout.code) : toElement(layout.code, fill, CREATE);
-    const handle = native.buffer_new(
-      size(layout.width),
-      size(sizes.inline),
-      size(sizes.capacity),
-      report.address(),
-    );
-    if (report.status() !== OK) checkReport(CREATE);
-    return new NumberStore(handle, layout, sizes, element);
-  }
-
-  private constructor(handle: bigint, layout: Layout, sizes: Sizes, fill: number | bigint) {
+  /** Takes over the buffer that the last native call made. */
+  constructor(handle: bigint, layout: Layout, sizes: Sizes, fill: number | bigint) {
     this.ownership = new Ownership(KIND, handle, report.data(), report.footprint(), free);
     this.layout = layout;
     this.sizes = sizes;
@@ -88,23 +72,32 @@ export class NumberStore implements Store {
     this.fill = fill;
     this.viewed = undefined;
     this.escaped = false;
-    this.length = report.length();
     this.locate();
   }
 
   /** Takes the elements' place from the report. */
   private locate(): void {
-    this.room = report.room();
-    this.quickRoom = takesNumbers(this.code) ? this.room : 0;
-    this.isInline = report.isInline();
+    const bytes = (this.room = report.room()) * this.width;
     const address = report.dataAsNumber();
-    const { view, start } = windowOn(address, this.room * this.width);
-    this.memory = view;
-    this.offset = (address - start) | 0;
+    const window = windowOn(address, bytes);
+    const start = (address - window.start) | 0;
+    this.isInline = report.isInline();
+    this.memory = window.view;
+    this.start = start;
+    this.end = start + report.length() * this.width;
+    this.quickEnd = takesNumbers(this.code) ? start + bytes : 0;
+  }
+
+  get length(): number {
+    return (this.end - this.start) / this.width | 0;
+  }
+
+  set length(length: number) {
+    this.end = (this.start + length * this.width) | 0;
   }
 
   get(index: number): unknown {
-    return readElement(this.code, this.memory, this.offset + index * this.width);
+    return readElement(this.code, this.memory, this.start + index * this.width);
   }
 
   set(index: number, value: unknown): void {
@@ -112,14 +105,14 @@ export class NumberStore implements Store {
   }
 
   private write(index: number, element: number | bigint): void {
-    writeElement(this.code, this.memory, this.offset + index * this.width, element);
+    writeElement(this.code, this.memory, this.start + index * this.width, element);
   }
 
   tryPush(value: unknown): boolean {
-    const length = this.length;
-    if (length >= this.quickRoom || typeof value !== "number") return false;
-    writeElement(this.code, this.memory, (this.offset + Math.imul(length, this.width)) | 0, value);
-    this.length = (length + 1) | 0;
+    const { end } = this;
+    if (end >= this.quickEnd || typeof value !== "number") return false;
+    writeElement(this.code, this.memory, end, value);
+    this.end = (end + this.width) | 0;
     return true;
   }
 
@@ -224,12 +217,14 @@ export class NumberStore implements Store {
   }
 
   dispose(): void {
-    this.quickRoom = 0;
-    if (this.viewed !== undefined) {
-      if (this.hasEscaped()) this.ownership.free = () => {};
-      this.forgetViews();
-    }
+    this.quickEnd = 0;
+    if (this.viewed !== undefined) this.endViews();
     this.ownership.dispose();
+  }
+
+  private endViews(): void {
+    if (this.hasEscaped()) this.ownership.free = () => {};
+    this.forgetViews();
   }
 
   toArray(): unknown[] {

@@ -21,26 +21,23 @@ pub extern "C" fn nulterm_arena_new(report: Option<&mut Report>) -> *mut Arena {
 }
 
 /// Returns a block of `size` bytes at a multiple of `align`, a power of two, or NULL. The block
-/// is a copy of `contents`, or zeroed if that is NULL. It never moves, and lives as long as the
-/// arena.
+/// holds a copy of `start_bytes` from `start`, and then zeros. It never moves, and lives as long as
+/// the arena.
 ///
 /// # Safety
-/// `contents` is NULL or readable for `size` bytes.
+/// `start` is readable for `start_bytes`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nulterm_arena_alloc(
     arena: Option<&mut Arena>,
-    contents: *const c_void,
     size: usize,
     align: usize,
+    start: *const c_void,
+    start_bytes: usize,
     report: Option<&mut Report>,
 ) -> *mut c_void {
     let outcome = arena.ok_or(Error::Invalid).and_then(|arena| {
-        let block = if contents.is_null() {
-            arena.alloc(size, align)
-        } else {
-            // SAFETY: the caller's promise.
-            arena.copy(unsafe { input(contents.cast(), size) }?, align)
-        }?;
+        // SAFETY: the caller's promise.
+        let block = arena.alloc_with(unsafe { input(start.cast(), start_bytes) }?, size, align)?;
         Ok(Report {
             data: block.as_ptr().cast(),
             ..arena.report()

@@ -11,7 +11,7 @@ pub const NO_SPILL: u32 = 1;
 /// For `nulterm_string_new`: the text is not scanned, and a NUL in it ends the string early.
 pub const UNCHECKED: u32 = 2;
 
-#[inline]
+#[inline(always)]
 fn hand_over(string: Result<SmallString>, out: Option<&mut Report>) -> *mut c_char {
     let describe = |string: &SmallString| Report {
         data: string.as_ptr().cast(),

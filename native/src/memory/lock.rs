@@ -20,7 +20,7 @@ impl<T> SpinLock<T> {
     }
 
     /// Runs `section` with the value, once no other thread has it.
-    #[inline]
+    #[inline(always)]
     pub fn with<R>(&self, section: impl FnOnce(&mut T) -> R) -> R {
         while self.taken.swap(true, Ordering::Acquire) {
             self.wait();

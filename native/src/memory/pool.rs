@@ -91,7 +91,7 @@ fn shard_of_this_thread() -> usize {
 }
 
 /// Takes a slot that holds at least `bytes`.
-#[inline]
+#[inline(always)]
 pub fn take(bytes: usize) -> Result<Slot> {
     let class = class_for(bytes);
     if class >= CLASSES {
@@ -127,7 +127,7 @@ extern "C" fn release_idle_chunks() {
 }
 
 impl Shard {
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, class: usize, index: usize) -> Result<Slot> {
         if self.open[class].is_null() {
             self.add_chunk(class, index)?;

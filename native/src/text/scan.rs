@@ -25,7 +25,10 @@ pub fn for_each_nul<U: Unit>(text: &[U], mut found: impl FnMut(usize)) {
     }
     let mut last = [U::default(); BLOCK];
     last[..rest.len()].copy_from_slice(rest);
-    walk(blocks.len() * BLOCK, nul_mask(&last) & ((1 << rest.len()) - 1));
+    walk(
+        blocks.len() * BLOCK,
+        nul_mask(&last) & ((1 << rest.len()) - 1),
+    );
 }
 
 #[inline]

@@ -1,0 +1,28 @@
+// What needs a process of its own: V8's flags, Workers, or the library's "probe" build.
+
+import { assertEquals } from "@std/assert";
+import { build } from "../scripts/build.ts";
+import { runProgram } from "./support/child.ts";
+import { test } from "./support/harness.ts";
+
+const TRACE = { DENO_UNSTABLE_FFI_TRACE_TURBO: "1" };
+const PROBE = { NULTERM_LIBRARY: await build("probe") };
+
+for (
+  const [name, program, env] of [
+    [
+      "a hot wrapper takes V8's fast call, and empty is an address a million times",
+      "fast_call",
+      TRACE,
+    ],
+    ["each case ends the same way cold and hot", "cold_and_hot", TRACE],
+    [
+      "a failed allocation, at any site, is a RangeError that changes nothing",
+      "failed_allocation",
+      PROBE,
+    ],
+    ["random programs match a model, and free every native block", "random_programs", PROBE],
+    ["Workers that are terminated mid-call leave the others running", "workers_terminated", PROBE],
+    ["200 Workers in turn leave no native memory or descriptors", "workers_in_turn", PROBE],
+  ]
+) test(name, async () => assertEquals(await runProgram(program, [], env), "done"));

@@ -1,0 +1,96 @@
+// Fails the first allocation of each operation, then the second, and so on until it has none left.
+
+import assert from "node:assert/strict";
+import {
+  Arena,
+  cstr,
+  CStringArray,
+  memoryStats,
+  OutPointer,
+  SmallString,
+  SmartBuffer,
+} from "../../mod.ts";
+import { address } from "../support/bytes.ts";
+import { c } from "../support/fixture.ts";
+import { probe } from "../support/probe.ts";
+
+const LONG = "x".repeat(300);
+
+function filled(type, items) {
+  const buffer = new SmartBuffer(type, { inline: items.length });
+  buffer.extend(items);
+  return buffer;
+}
+
+const none = () => [];
+const string = () => [SmallString.from(LONG), SmallString.from("a")];
+const array = () => [CStringArray.of("a", LONG, "b")];
+const numbers = () => [filled("i32", [1, 2])];
+const strings = () => [filled("cstring", ["a", LONG])];
+const arena = () => [new Arena()];
+
+/** Each has the owners that it starts from, and an operation on them. */
+const CASES = [
+  [none, () => SmallString.from("a")],
+  [none, () => SmallString.from(LONG)],
+  [none, () => SmallString.from([1], { inline: 5000 })],
+  [string, (long) => cstr`${long}!`],
+  [string, (long) => long.clone()],
+  [string, (...both) => CStringArray.adopt(both)],
+  [none, () => CStringArray.of("a", LONG)],
+  [array, (items) => items.clone()],
+  [array, (items) => items.intoStrings()],
+  [none, () => new SmartBuffer("u8")],
+  [none, () => new SmartBuffer("cstring", { inline: 0 })],
+  [numbers, (buffer) => buffer.push(3)],
+  [numbers, (buffer) => buffer.extend([3, 4])],
+  [numbers, (buffer) => buffer.resize(9)],
+  [numbers, (buffer) => buffer.clone()],
+  [strings, (buffer) => buffer.push("b")],
+  [strings, (buffer) => buffer.extend(["b", LONG, "c"])],
+  [strings, (buffer) => buffer.set(0, LONG)],
+  [strings, (buffer) => buffer.resize(9)],
+  [strings, (buffer) => buffer.clone()],
+  [none, () => new OutPointer()],
+  [none, () => new Arena()],
+  [arena, (blocks) => blocks.alloc(5000)],
+  [arena, (blocks) => blocks.string("a")],
+  [arena, (blocks) => blocks.strings(Array(200).fill("a"))],
+];
+
+const state = (owners) => [
+  memoryStats(),
+  probe.blocks(),
+  owners.map((owner) => [JSON.stringify(owner), address(owner.pointer ?? null)]),
+];
+
+for (const [make, operate] of CASES) {
+  for (let allowed = 0, failed = true; failed; allowed++) {
+    const owners = make();
+    const before = state(owners);
+    probe.failAfter(allowed);
+    const [outcome] = await Promise.allSettled([Promise.try(operate, ...owners)]);
+    failed = probe.failAfter(-1) < 0;
+    const where = `${operate}, after ${allowed}`;
+    if (failed) {
+      assert.match(`${outcome.reason}`, /^RangeError: Cannot .*: out of memory$/, where);
+      assert.deepEqual(state(owners), before, where);
+    } else {
+      assert.ok(allowed > 0 && outcome.status === "fulfilled", where);
+    }
+    for (const owner of [owners, outcome.value].flat()) owner?.dispose?.();
+    assert.equal(probe.blocks(), 0n, where);
+  }
+}
+
+// A block for an argument that is larger than the stack is JavaScript's memory.
+const RealArrayBuffer = ArrayBuffer;
+globalThis.ArrayBuffer = function () {
+  return new RealArrayBuffer(Number.MAX_SAFE_INTEGER);
+};
+assert.throws(
+  () => c.length("x".repeat(1e6)),
+  /^RangeError: .* argument 1 of length: out of memory$/,
+);
+globalThis.ArrayBuffer = RealArrayBuffer;
+console.log("done");

@@ -1,0 +1,32 @@
+// Runs programs in a Deno of their own.
+
+import { inCheckout } from "../../scripts/run.ts";
+
+export async function spawn([program, ...args]: string[], options: Deno.CommandOptions = {}) {
+  const env = { NO_COLOR: "1", DENO_NO_PROMPT: "1", ...options.env };
+  const signal = AbortSignal.timeout(100_000);
+  const output = await new Deno.Command(program, { ...options, args, env, signal }).output();
+  const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
+  return { code: output.code, stdout: text(output.stdout), stderr: text(output.stderr) };
+}
+
+/** Returns what the command prints, and throws unless it succeeds. */
+export async function output(command: string[], options?: Deno.CommandOptions): Promise<string> {
+  const { code, stdout, stderr } = await spawn(command, options);
+  if (code !== 0) throw new Error(`${command.join(" ")} ended with ${code}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+export const DENO_RUN = [Deno.execPath(), "run", "--quiet"];
+
+/** Runs a file of tests/programs, which makes its own assertions and then prints "done". */
+export async function runProgram(name: string, args: string[] = [], env = {}): Promise<string> {
+  const flags = ["-A", "--v8-flags=--expose-gc,--allow-natives-syntax"];
+  const path = inCheckout(`tests/programs/${name}.ts`);
+  return (await output([...DENO_RUN, ...flags, path, ...args], { env })).trim();
+}
+
+export async function temporaryFolder() {
+  const path = await Deno.realPath(await Deno.makeTempDir({ prefix: "nulterm test é " }));
+  return { path, [Symbol.asyncDispose]: () => Deno.remove(path, { recursive: true }) };
+}
