@@ -20,5 +20,5 @@ export async function compileC(source: string, kind: "library" | "program"): Pro
 }
 
 export function cCompiler(): string[] {
-  return [Deno.env.get("CC") ?? "cc", "-O2", "-g", "-Wall", "-Wextra", "-Werror"];
+  return [Deno.env.get("FIXTURE_CC") || "cc", "-O2", "-g", "-Wall", "-Wextra", "-Werror"];
 }

@@ -1,0 +1,21 @@
+// `deno task check`: formatting, lints, types, docs, and the generated header.
+
+import { DENO, inCheckout, run } from "./run.ts";
+
+await run([DENO, "fmt", "--check"]);
+await run([DENO, "lint"]);
+await run([DENO, "check", "mod.ts", "src", "scripts", "examples"]);
+await run([DENO, "doc", "--lint", "mod.ts"]);
+
+const cargo = (folder: string, ...args: string[]) =>
+  run(["cargo", ...args], { cwd: inCheckout(folder) });
+const clippy = (folder: string, ...args: string[]) =>
+  cargo(folder, "clippy", "--locked", "--quiet", ...args, "--", "-D", "warnings");
+
+for (const folder of ["native", "native/fuzz"]) {
+  await cargo(folder, "fmt", "--all", "--check");
+  await clippy(folder, "--workspace", "--all-targets");
+}
+// The no_std build, with the features that only tests turn on.
+await clippy("native", "--release", "--lib", "--no-default-features", "--features=probe,unpooled");
+await cargo("native", "run", "--locked", "--quiet", "--package=nulterm-header", "--", "--check");

@@ -1,0 +1,26 @@
+// `deno task coverage`: runs the Deno tests, and fails unless they reach enough of src/.
+
+import { rmSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { capture, DENO, fail, inCheckout, run } from "./run.ts";
+
+const LEAST_PERCENT = 98;
+
+rmSync(inCheckout("coverage"), { recursive: true, force: true });
+const collect = [`--coverage=${inCheckout("coverage")}`, "--coverage-raw-data-only"];
+await run([DENO, "run", "--allow-all", "scripts/test.ts", ...collect, "--reporter=dot", "tests"], {
+  // Programs that the tests start count too.
+  env: { DENO_COVERAGE_DIR: inCheckout("coverage") },
+});
+
+const report = [
+  DENO,
+  "coverage",
+  `--include=^${RegExp.escape(pathToFileURL(inCheckout("src/")).href)}`,
+];
+await run([...report, "coverage"]);
+const counts = [...(await capture([...report, "--lcov", "coverage"])).matchAll(/^DA:\d+,(\d+)/gm)];
+const reached = counts.filter(([, count]) => count !== "0").length;
+const percent = 100 * reached / counts.length;
+console.log(`${reached} of ${counts.length} lines in src/: ${percent.toFixed(1)}%`);
+if (!(percent >= LEAST_PERCENT)) fail(`that is below ${LEAST_PERCENT}%`);

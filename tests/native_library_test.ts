@@ -1,0 +1,32 @@
+// The built library, as a file and from C.
+
+import { assert, assertEquals, assertLessOrEqual } from "@std/assert";
+import { homedir } from "node:os";
+import { libraryPath } from "../scripts/build.ts";
+import { compileClient } from "../scripts/c_client.ts";
+import { inCheckout } from "../scripts/run.ts";
+import { output } from "./support/child.ts";
+import { needsLinux, test } from "./support/harness.ts";
+
+test("a C program uses every owner through the header alone", async () => {
+  assertEquals(await output([await compileClient(libraryPath())]), "done\n");
+}, needsLinux);
+
+test(
+  "the Linux library is small, has no path of this machine, and needs an old glibc",
+  async () => {
+    const image = await Deno.readFile(libraryPath());
+    const text = new TextDecoder("latin1").decode(image);
+    assertLessOrEqual(image.length, 200_000);
+    for (const path of [inCheckout(""), `${homedir()}/`, "/.cargo/"]) {
+      assert(
+        !text.includes(path),
+        path,
+      );
+    }
+    const versions = [...text.matchAll(/GLIBC_2\.(\d+)/g)].map(([, minor]) => Number(minor));
+    assert(versions.length > 0 && !text.includes("nulterm_probe"));
+    assertLessOrEqual(Math.max(...versions), 28);
+  },
+  needsLinux,
+);
