@@ -26,7 +26,7 @@ async function firstUse(
     imports[import.meta.resolve("../src/ffi/embedded.ts")] = "./embedded.ts";
   }
   await Deno.writeTextFile(file("map.json"), JSON.stringify({ imports }));
-  const program = ["--import-map=map.json", inCheckout("tests/programs/load.ts")];
+  const program = ["--no-config", "--import-map=map.json", inCheckout("tests/programs/load.ts")];
   const printed = await output([...launcher, ...DENO_RUN, ...flags, ...program], {
     cwd: folder.path,
     env,

@@ -1,0 +1,44 @@
+// Each operation at one size and at ten times that size.
+
+import { Arena, SmartBuffer } from "../mod.ts";
+import { many, text } from "./inputs.ts";
+import { ours } from "./libraries.ts";
+
+/** `prepare` gives the operation for a size. */
+function scaling(name: string, size: number, prepare: (size: number) => () => unknown): void {
+  for (const times of [1, 10]) {
+    const operation = prepare(size * times);
+    Deno.bench(
+      `×${times}`,
+      { group: `${name} (1 calls)`, baseline: times === 1 },
+      () => void operation(),
+    );
+  }
+}
+
+function passText(length: number) {
+  const input = text(1000).repeat(length / 1000);
+  return () => ours.text_length(input);
+}
+
+function passList(count: number) {
+  const list = many(() => text(16), count);
+  return () => ours.first_bytes(list);
+}
+
+scaling("A string of 10 kB", 1e4, passText);
+scaling("A string of 40 MB", 4e7, passText);
+scaling("A list of 300", 300, passList);
+scaling("A list of 300,000", 3e5, passList);
+
+for (const [type, value] of [["f64", 0.5], ["cstring", "item"]] as const) {
+  scaling(`100,000 pushes of ${type}`, 1e5, (count) => () => {
+    using buffer = new SmartBuffer(type);
+    for (let i = 0; i < count; i++) buffer.push(value);
+  });
+}
+
+scaling("100,000 arena blocks", 1e5, (count) => () => {
+  using arena = new Arena();
+  for (let i = 0; i < count; i++) arena.alloc(24);
+});
