@@ -3,6 +3,7 @@
 import { cpSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { build } from "./build.ts";
+import { bundle } from "./bundle.ts";
 import { capture, DENO, inCheckout, run } from "./run.ts";
 
 export const DIST: string = inCheckout("dist");
@@ -12,7 +13,7 @@ export async function stage(): Promise<void> {
   await Deno.remove(DIST, { recursive: true }).catch((error) => {
     if (!(error instanceof Deno.errors.NotFound)) throw error;
   });
-  for (const path of ["mod.ts", "src", "docs", "README.md", "LICENSE"]) {
+  for (const path of ["src", "docs", "README.md", "LICENSE"]) {
     cpSync(inCheckout(path), join(DIST, path), { recursive: true });
   }
   const { name, version, license, exports } = JSON.parse(
@@ -29,8 +30,18 @@ export async function stage(): Promise<void> {
   };
   await Deno.writeTextFile(join(DIST, "deno.json"), `${JSON.stringify(manifest, null, 2)}\n`);
   await Deno.writeTextFile(join(DIST, "src/ffi/embedded.ts"), embeddedModule(builtLibraries()));
+  await writeEntry();
   await Deno.writeTextFile(join(DIST, "NOTICE"), await crateLicences());
   await run([DENO, "pack", "--quiet", "--allow-dirty", "--no-source-maps"], { cwd: DIST });
+}
+
+/** Programs run `bundle.js`. The sources beside it give the types and the docs. */
+async function writeEntry(): Promise<void> {
+  const entry = await Deno.readTextFile(inCheckout("mod.ts"));
+  await Deno.writeTextFile(join(DIST, "src/mod.ts"), entry.replaceAll('"./src/', '"./'));
+  await Deno.writeTextFile(join(DIST, "bundle.js"), await bundle(DIST));
+  const moduleDoc = entry.slice(0, entry.indexOf("\nexport "));
+  await Deno.writeTextFile(join(DIST, "mod.ts"), `${moduleDoc}\nexport * from "./bundle.js";\n`);
 }
 
 /** Each target's library, by target. */

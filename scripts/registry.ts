@@ -15,7 +15,7 @@ export function serveRegistry(folders: Record<string, string>): Registry {
   for (const [version, folder] of Object.entries(folders)) {
     const manifest: Record<string, { size: number; checksum: string }> = {};
     for (const name of readdirSync(folder, { recursive: true }) as string[]) {
-      if (!name.endsWith(".ts")) continue;
+      if (!/\.[jt]s$/.test(name)) continue;
       const [path, bytes] = [
         `/${name.replaceAll("\\", "/")}`,
         Deno.readFileSync(join(folder, name)),
@@ -31,9 +31,12 @@ export function serveRegistry(folders: Record<string, string>): Registry {
 
   const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
     const file = files.get(new URL(url).pathname.replace("/@nulterm/ffi/", ""));
-    const headers = {
-      "content-type": url.endsWith(".ts") ? "text/typescript" : "application/json",
-    };
+    const type = url.endsWith(".json")
+      ? "application/json"
+      : url.endsWith(".js")
+      ? "text/javascript"
+      : "text/typescript";
+    const headers = { "content-type": type };
     return file === undefined
       ? new Response(null, { status: 404 })
       : new Response(file, { headers });

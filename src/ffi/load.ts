@@ -4,7 +4,8 @@ import { LoadError } from "../errors.ts";
 import { builtLibrary } from "./built.ts";
 import { isCutShort } from "./elf.ts";
 import { EMBEDDED } from "./embedded.ts";
-import { ABI_VERSION, type Native, SYMBOLS } from "./symbols.ts";
+import { openNative } from "./open.ts";
+import type { Native } from "./symbols.ts";
 import { openFromMemory, openFromTemporaryFile } from "./unpack.ts";
 
 const OVERRIDE = "NULTERM_LIBRARY";
@@ -50,7 +51,7 @@ function readOverride(): string | undefined {
 function openFile(path: string | URL, subject: string, cure: string): Native {
   try {
     if (isCutShort(path)) throw new Error("the file is cut short");
-    return open(path);
+    return openNative(path);
   } catch (cause) {
     const detail = messageOf(cause);
     const isMissing = /no such file|could not be found/i.test(detail);
@@ -74,13 +75,13 @@ function openEmbedded(libraries: Readonly<Record<string, string>>): Native {
   let first = "";
   if (Deno.build.os === "linux") {
     try {
-      return openFromMemory(image, open);
+      return openFromMemory(image, (path) => openNative(path, { staysAtPath: true }));
     } catch (error) {
       first = `it does not load from memory (${messageOf(error)}), and `;
     }
   }
   try {
-    return openFromTemporaryFile(image, open);
+    return openFromTemporaryFile(image, openNative);
   } catch (cause) {
     const state = cause instanceof Deno.errors.NotCapable
       ? "a temporary file needs `--allow-write`; grant that"
@@ -88,30 +89,6 @@ function openEmbedded(libraries: Readonly<Record<string, string>>): Native {
         "choose a temporary folder that allows programs";
     throw failure(`${first}${state}, or ${ownBuild}`, cause);
   }
-}
-
-/** Opens a library and checks that it is ours, and new enough. */
-function open(path: string | URL): Native {
-  // All are optional, so that an old library is reported by its version and not by a symbol.
-  const definitions = Object.entries(SYMBOLS).map(([key, symbol]) => {
-    const name = `nulterm_${"name" in symbol ? symbol.name : key}`;
-    return [key, { ...symbol, name, optional: true }];
-  });
-  const library = Deno.dlopen(
-    path,
-    Object.fromEntries(definitions) as typeof SYMBOLS,
-  );
-  // A copy made in one go has the fixed shape that V8 reads fastest.
-  const symbols = { ...library.symbols };
-  const version = symbols.abi_version?.();
-  const isWhole = Object.values(symbols).every((symbol) => symbol !== null);
-  if (version >= ABI_VERSION && isWhole) return symbols;
-  library.close();
-  throw new Error(
-    version === undefined
-      ? "it is not a nulterm library"
-      : `it has ABI version ${version}, and lacks part of version ${ABI_VERSION}`,
-  );
 }
 
 export function messageOf(error: unknown): string {

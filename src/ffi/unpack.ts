@@ -47,8 +47,7 @@ export function openFromMemory<T>(
  * as `/` and `./`, make a path that nothing else has.
  */
 function uniquePath(fd: number): string {
-  const bits = crypto.getRandomValues(new Uint8Array(64));
-  const padding = Array.from(bits, (bit) => bit & 1 ? "./" : "/").join("");
+  const padding = Array.from({ length: 64 }, () => Math.random() < 0.5 ? "./" : "/").join("");
   return `/proc/self/fd/${padding}${fd}`;
 }
 

@@ -11,7 +11,7 @@ import { type Codec, isUtf8, LATIN1 } from "./encodings.ts";
 
 /** Text reaches the native transcoders in pieces of this many units, which stay in the cache. */
 const PIECE = 4096;
-const piece = new Shared(2 * (PIECE + 2));
+const piece = new Shared(2 * PIECE);
 const pieceUnits = new Uint16Array(piece.buffer);
 const piecePairs = new Int32Array(piece.buffer);
 
@@ -68,7 +68,8 @@ export function transcode(
 ): number {
   let end = offset;
   for (let start = 0; start < text.length;) {
-    const count = copyPiece(text, start);
+    const count = pieceLength(text, start);
+    copyPiece(text, start, count);
     if (!encodePiece(count, codec, span, end)) {
       const position = end - offset + report.position();
       const fault = codec.id === LATIN1.id ? "a character that Latin-1 lacks" : "a lone surrogate";
@@ -83,17 +84,17 @@ export function transcode(
   return end - offset;
 }
 
-/** Copies the next piece, which never ends inside a pair, and returns its length. */
-function copyPiece(text: string, start: number): number {
-  const count = Math.min(text.length - start, PIECE) | 0;
+/** The length of the piece at `start`, which never ends inside a pair. */
+function pieceLength(text: string, start: number): number {
+  if (text.length - start <= PIECE) return text.length - start;
+  return (at(text, start + PIECE - 1) & 0xfc00) === 0xd800 ? PIECE - 1 : PIECE;
+}
+
+function copyPiece(text: string, start: number, count: number): void {
   for (let i = 0, next = start | 0; i < count >> 1; i++, next = (next + 2) | 0) {
-    piecePairs[i] = at(text, next) |
-      at(text, (next + 1) | 0) << 16;
+    piecePairs[i] = at(text, next) | at(text, (next + 1) | 0) << 16;
   }
-  const last = at(text, start + count - 1);
-  pieceUnits[count - 1] = last;
-  const mayBeHalf = (last & 0xfc00) === 0xd800 && start + count < text.length;
-  return mayBeHalf ? count - 1 : count;
+  pieceUnits[count - 1] = at(text, start + count - 1);
 }
 
 function encodePiece(
@@ -157,11 +158,9 @@ function measure(
     let bytes = 0;
     for (const item of items) {
       if (typeof item !== "string") continue;
-      for (let start = 0; start < item.length;) {
-        const count = copyPiece(item, start);
-        encodePiece(count, codec, discard, 0);
-        start += count;
-        bytes += report.length();
+      for (let start = 0, count; start < item.length; start += count) {
+        count = pieceLength(item, start);
+        bytes += writeText(item.slice(start, start + count), codec, discard, 0, action);
       }
     }
     return bytes;
