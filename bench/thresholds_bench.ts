@@ -52,8 +52,9 @@ for (
 }
 
 const slot = parseParameter("cstring[]", "", "");
-for (const count of [8, 32, 128, 1000]) {
-  paths(`SHORT_LIST: ${count} strings of 16 bytes`, many(() => many(() => text(16), count)), {
+for (const [count, length] of [[8, 16], [32, 16], [128, 16], [128, 64]]) {
+  const lists = many(() => many(() => text(length), count));
+  paths(`SHORT_LIST: ${count} strings of ${length} bytes`, lists, {
     loop: (list) => Number(LIST_PATHS.pushEach(list, count) >= 0),
     join: (list) => Number(LIST_PATHS.joinList(list, count, slot, undefined) > 0n),
   });
@@ -67,7 +68,7 @@ for (const length of [8, 16]) {
   });
 }
 
-for (const count of [4, 8, 16]) {
+for (const count of [8, 16, 32]) {
   const tables = many(() => addressOf(arena.strings(many(() => text(16), count)), ""));
   paths(`FEW_ENTRIES: ${count} strings of 16 bytes`, tables, {
     "one by one": (table) => READ_PATHS.readEach(table, 0, count, UTF8, "").length,

@@ -21,8 +21,11 @@ const { stack, STACK_BYTES, stackAddress } = stackModule;
 const { UTF8 } = encodingsModule;
 const { pushUtf8 } = pushModule;
 
-/** Up to this many items, a loop beats joining them (bench/thresholds_bench.ts). */
-const SHORT_LIST = 12;
+/**
+ * Up to this many short items, a loop beats joining them. Past it the two are level, and joining
+ * wins on longer items (bench/thresholds_bench.ts).
+ */
+const SHORT_LIST = 32;
 
 const stackAddresses = new BigUint64Array(stack.buffer);
 

@@ -29,14 +29,14 @@ export function subject(index?: number): string {
 }
 
 /**
- * Whether two of three samples of the text are past Latin-1. On such text the native transcoder
- * beats `encodeInto`, and on no other (bench/thresholds_bench.ts). Both give the same bytes.
+ * Whether the text is past Latin-1 at its middle, and at one of its quarters. On such text the
+ * native transcoder beats `encodeInto`, and on no other (bench/thresholds_bench.ts). Both give the
+ * same bytes.
  */
 export function looksWide(text: string): boolean {
   const quarter = text.length >> 2;
-  if (quarter === 0) return false;
-  const first = at(text, quarter) > 0xff;
-  return first === at(text, 2 * quarter) > 0xff ? first : at(text, 3 * quarter) > 0xff;
+  return quarter > 0 && at(text, 2 * quarter) > 0xff &&
+    (at(text, quarter) | at(text, 3 * quarter)) > 0xff;
 }
 
 /**
@@ -127,7 +127,8 @@ export function roomFor(
 ): number {
   let units = 0;
   let fixed = extra;
-  for (const item of items) {
+  for (let i = 0; i < items.length; i++) {
+    const item = items[i];
     if (typeof item === "string") units += item.length;
     else fixed += item.length;
   }

@@ -21,7 +21,7 @@ export interface Store {
   /** `undefined` for a string that C has set to NULL. */
   get(index: number): unknown;
   set(index: number, value: unknown): void;
-  /** The fast path of `push`: adds the value if that takes no check, conversion or growth. */
+  /** The fast path of `push`: adds the value if nothing about it or the buffer is unusual. */
   tryPush(value: unknown): boolean;
   /** Checks the value, and adds it unless the buffer is at its capacity. */
   push(value: unknown): boolean;

@@ -1,11 +1,13 @@
 import { native, size } from "../ffi/native.ts";
 import { checkReport, OK, report, TOO_LARGE } from "../ffi/report.ts";
-import { enter, leave } from "../memory/frames.ts";
+import { enter, frames, leave } from "../memory/frames.ts";
 import type { Ownership } from "../memory/ownership.ts";
+import { stackAddress } from "../memory/stack.ts";
 import { readList } from "../text/decode_list.ts";
 import { nulError } from "../text/encode.ts";
 import { UTF8 } from "../text/encodings.ts";
 import { hasNul, type Item, pack, refuseNuls } from "../text/pack.ts";
+import { pushUtf8 } from "../text/push.ts";
 import { areSame, entryKeys, readEntry } from "./entries.ts";
 import { collectItems, toItem } from "./items.ts";
 import { ownReported } from "./owner.ts";
@@ -60,8 +62,17 @@ export class StringStore implements Store {
     );
   }
 
-  tryPush(): boolean {
-    return false;
+  tryPush(value: unknown): boolean {
+    const { handle, disposed } = this.ownership;
+    if (typeof value !== "string" || disposed || this.length >= this.#room) return false;
+    const top = frames.top;
+    const offset = pushUtf8(value);
+    const bytes = size(frames.top - offset);
+    frames.top = top;
+    const isAdded = offset >= 0 &&
+      native.strings_append(handle, stackAddress(offset), bytes, 1n, report.address()) === OK;
+    if (isAdded) this.#update();
+    return isAdded;
   }
 
   push(value: unknown): boolean {
