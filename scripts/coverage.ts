@@ -8,7 +8,7 @@ const LEAST_PERCENT = 98;
 
 rmSync(inCheckout("coverage"), { recursive: true, force: true });
 const collect = [`--coverage=${inCheckout("coverage")}`, "--coverage-raw-data-only"];
-await run([DENO, "run", "--allow-all", "scripts/test.ts", ...collect, "--reporter=dot", "tests"], {
+await run([DENO, "run", "--allow-all", "scripts/test.ts", ...collect, "tests"], {
   // Programs that the tests start count too.
   env: { DENO_COVERAGE_DIR: inCheckout("coverage") },
 });

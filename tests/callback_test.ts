@@ -115,6 +115,26 @@ test("endless recursion through C is a RangeError, and leaves nothing held", () 
   assertEquals(c.echo("fine"), "fine");
 });
 
+test("a stack overflow is a RangeError whatever the callback returns, and wherever it strikes", () => {
+  using lib = dlopen(FIXTURE, {
+    call_for_word: { parameters: ["function"], result: "u64" },
+    call_for_pair: { parameters: ["function"], result: "f64" },
+  });
+  const { call_for_word, call_for_pair } = lib.symbols;
+  const deeper = (frames, run) => frames > 0 ? deeper(frames - 1, run) : run();
+  for (
+    const [result, call] of [["usize", call_for_word], ["isize", call_for_word], [
+      PAIR,
+      call_for_pair,
+    ]]
+  ) {
+    using endless = callback({ parameters: [], result }, () => call(endless));
+    for (let frames = 0; frames < 40; frames++) {
+      assertThrows(() => deeper(frames, () => call(endless)), RangeError, "call stack");
+    }
+  }
+});
+
 test("a callback's result is checked, for each type", () => {
   using lib = dlopen(FIXTURE, {
     call_for_pair: { parameters: ["function"], result: "f64" },
@@ -130,6 +150,7 @@ test("a callback's result is checked, for each type", () => {
     const [result, call, good, expected, bad] of [
       ["i32", viaInt, -3, -3, 1n],
       ["usize", call_for_word, 5, 5n, Symbol()],
+      ["isize", call_for_word, -2n, 2n ** 64n - 2n, 0.5],
       ["bool", call_for_bool, true, true, 1],
       ["pointer", call_for_word, place, at, 1],
       ["buffer", call_for_word, bytes, at, "a"],

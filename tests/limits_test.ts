@@ -6,6 +6,7 @@ import {
   CStr,
   CStringArray,
   dlopen,
+  memoryStats,
   readCString,
   readCStringArray,
   SmallString,
@@ -61,6 +62,7 @@ test("a size that is known to be too large is refused without allocating for it"
       () => new SmartBuffer("f64", { capacity: GIB / 8 + 1 }),
       () => bytes.resize(GIB + 1),
       () => bytes.extend(untouched),
+      () => bytes.extend(new Int8Array(untouched.buffer)),
       () => bytes.extend(Array(GIB + 1)),
       () => strings.resize(1e6),
     ]
@@ -120,3 +122,33 @@ test("a C string longer than JavaScript can hold is a RangeError, and is still f
   pastBytes(() => lib.symbols.utf8(GIB + 1));
   assertEquals(c.free_count(), frees + 3);
 });
+
+test("ten times the input takes at most twelve times the memory", () => {
+  const fillers = [
+    (count) => SmallString.from("a".repeat(count)),
+    (count) => CStringArray.from(Array(count).fill("item")),
+    (count) => repeat(count, new Arena(), (arena) => arena.alloc(24)),
+    (count) => repeat(count, new SmartBuffer("cstring"), (list) => list.push("item")),
+  ];
+  for (const fill of fillers) {
+    const [once, tenfold] = [50_000, 500_000].map((count) => footprintOf(() => fill(count)));
+    assertLessOrEqual(tenfold, 12 * once);
+  }
+  // A buffer doubles, so its ratio depends on where the sizes fall, but it stays within
+  // twice its length.
+  for (const count of [1000, 10_000, 100_000]) {
+    const pushed = () => repeat(count, new SmartBuffer("f64"), (buffer) => buffer.push(0));
+    assertLessOrEqual(footprintOf(pushed), 2 * 8 * count);
+  }
+});
+
+function repeat(count, owner, step) {
+  for (let i = 0; i < count; i++) step(owner);
+  return owner;
+}
+
+function footprintOf(make) {
+  const before = memoryStats().liveBytes;
+  using _owner = make();
+  return memoryStats().liveBytes - before;
+}

@@ -123,7 +123,7 @@ test("a view holds its SmartBuffer through disposal", async () => {
   assertEquals(await call, 3);
 });
 
-test("a held string buffer keeps the strings that it has dropped", async () => {
+test("a held string buffer keeps its entries, and the strings that it has replaced", async () => {
   using gate = closeGate();
   using list = new SmartBuffer("cstring", { inline: 1 });
   list.push("first");
@@ -131,7 +131,8 @@ test("a held string buffer keeps the strings that it has dropped", async () => {
   const before = memoryStats().liveBytes;
   for (let i = 0; i < 100; i++) list.set(0, "other");
   assertEquals(memoryStats().liveBytes - before >= 100 * 32, true);
-  assertThrows(() => list.push("more"), InUseError);
+  assertThrows(() => list.push("more"), InUseError, "would move");
+  assertThrows(() => list.clear(), InUseError, "would lose entries");
   gate.open();
   assertEquals(await call, 5);
 });

@@ -7,6 +7,8 @@ import { test } from "./support/harness.ts";
 
 const TRACE = { DENO_UNSTABLE_FFI_TRACE_TURBO: "1" };
 const PROBE = { NULTERM_LIBRARY: await build("probe") };
+// Writing a coverage profile for each Worker takes minutes.
+const UNCOVERED = { ...PROBE, DENO_COVERAGE_DIR: undefined };
 
 for (
   const [name, program, env] of [
@@ -23,6 +25,6 @@ for (
     ],
     ["random programs match a model, and free every native block", "random_programs", PROBE],
     ["Workers that are terminated mid-call leave the others running", "workers_terminated", PROBE],
-    ["200 Workers in turn leave no native memory or descriptors", "workers_in_turn", PROBE],
+    ["200 Workers in turn leave no native memory or descriptors", "workers_in_turn", UNCOVERED],
   ]
-) test(name, async () => assertEquals(await runProgram(program, [], env), "done"));
+) test(name, async () => assertEquals(await runProgram(program, env), "done"));

@@ -108,6 +108,15 @@ impl Buffer {
         })
     }
 
+    /// An empty buffer with the same room and capacity.
+    pub(crate) fn empty_sibling(&self) -> Result<Self> {
+        Ok(Self {
+            block: self.block.sibling(&[])?,
+            length: 0,
+            ..*self
+        })
+    }
+
     /// The elements' bytes.
     pub fn as_bytes(&self) -> &[u8] {
         &self.block.bytes()[..self.length * self.width]

@@ -57,8 +57,12 @@ impl StringBuffer {
     /// Shrinks, or grows with separate copies of `fill`.
     pub fn resize(&mut self, length: usize, fill: &[u8]) -> Result<()> {
         let Some(count) = length.checked_sub(self.table.len()) else {
+            // All entries past the length are NULL, so growing in place never shows a stale one.
+            let old_length = self.table.len();
+            let (entries, _) = self.table.block_mut().split_table(old_length);
+            entries[length..].fill(ptr::null_mut());
             self.stale = true;
-            return self.close_at(length);
+            return self.table.commit(length);
         };
         let bytes = count.saturating_mul(SmallString::check(fill)?.len() + 1);
         self.append(iter::repeat(fill), count, bytes)
@@ -178,8 +182,7 @@ impl StringBuffer {
 
     /// An independent copy of what [`StringBuffer::iter`] gives, with the same room and capacity.
     pub fn try_clone(&self) -> Result<Self> {
-        let mut copy = Self::around(self.table.try_clone()?);
-        copy.close_at(0)?;
+        let mut copy = Self::around(self.table.empty_sibling()?);
         let bytes = self.iter().map(|item| item.len() + 1).sum();
         copy.append(self.iter(), self.iter().count(), bytes)?;
         Ok(copy)

@@ -2,6 +2,7 @@
 
 import { DisposedError } from "../errors.ts";
 import { addressOf } from "../ffi/address.ts";
+import { holdOutermost, markMoment } from "../memory/frames.ts";
 import { functionPointer } from "./callback.ts";
 import type { Free } from "./results.ts";
 import type { Slot } from "./signature.ts";
@@ -10,9 +11,11 @@ export type RawFunction = (...args: unknown[]) => unknown;
 
 /** Keeps a library loaded for the calls under way, which Deno does not. */
 export class Lifetime {
-  calls = 0;
+  /** The nonblocking calls under way. Counting blocking ones would cost each a tenth of its time. */
+  pending = 0;
   closed = false;
   readonly #steps: (() => void)[];
+  readonly #mayBeInCall = markMoment();
 
   constructor(unload: () => void) {
     this.#steps = [unload];
@@ -23,13 +26,15 @@ export class Lifetime {
   }
 
   close(): void {
+    if (this.closed) return;
     this.closed = true;
     this.settle();
   }
 
   /** Unloads the library if it is closed and idle. */
   settle(): void {
-    if (!this.closed || this.calls > 0) return;
+    if (!this.closed || this.pending > 0) return;
+    if (this.#mayBeInCall()) return holdOutermost({ release: () => this.settle() });
     for (const step of this.#steps.splice(0)) step();
   }
 }

@@ -4,7 +4,13 @@ import { ensureLoaded } from "../ffi/native.ts";
 import { failFrame, frames, type Held, hold } from "../memory/frames.ts";
 import { Ownership } from "../memory/ownership.ts";
 import { hex, Owner } from "../types/owner.ts";
-import { decodeArguments, encodeResult, zeroResult } from "./callback_values.ts";
+import {
+  decodeArguments,
+  encodeResult,
+  nativeResult,
+  requireStack,
+  zeroResult,
+} from "./callback_values.ts";
 import {
   isString,
   nativeParameters,
@@ -34,6 +40,7 @@ const CREATE = "create the callback";
 class Trampoline {
   readonly unsafe: Deno.UnsafeCallback;
   readonly ownership: Ownership;
+  readonly returnsStruct: boolean;
   readonly watches = new Set<Watch>();
 
   constructor(definition: unknown, run: unknown) {
@@ -52,11 +59,12 @@ class Trampoline {
         "nothing would own a string result; return a SmallString's pointer",
       );
     }
+    this.returnsStruct = result.kind === "struct";
     ensureLoaded();
     this.unsafe = new Deno.UnsafeCallback(
       {
         parameters: nativeParameters(parameters, () => "pointer"),
-        result: result.native,
+        result: nativeResult(result),
       },
       (...values: unknown[]) => {
         this.ownership.holds++;
@@ -66,7 +74,8 @@ class Trampoline {
           this.#fail(error);
           return zeroResult(result);
         } finally {
-          this.#endRun();
+          // Not by a call, for which there may be no stack left.
+          if (--this.ownership.holds === 0 && this.ownership.disposed) this.#closeLater();
         }
       },
     );
@@ -81,10 +90,10 @@ class Trampoline {
     else for (const watch of this.watches) watch.failure ??= { error };
   }
 
-  #endRun(): void {
+  /** It was disposed as it ran. Deno still has to return through it, and C may call it again. */
+  #closeLater(): void {
     const { ownership } = this;
-    if (!ownership.disposed || ownership.holds > 1) return ownership.release();
-    // It was disposed as it ran. Deno still has to return through it, and C may call it again.
+    ownership.holds++;
     if (frames.depth > 0) hold(ownership);
     else setTimeout(() => ownership.release());
   }
@@ -184,7 +193,9 @@ export function functionPointer(value: unknown): unknown {
 }
 
 export function functionArgument(value: unknown, slot: Slot): unknown {
-  trampolines.get(value as object)?.ownership.lend(slot.action);
+  const trampoline = trampolines.get(value as object);
+  trampoline?.ownership.lend(slot.action);
+  if (trampoline?.returnsStruct) requireStack();
   return functionPointer(value);
 }
 

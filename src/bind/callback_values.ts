@@ -68,3 +68,19 @@ export function zeroResult({ kind, size }: Slot): Result {
   if (kind === "struct") return new Uint8Array(size);
   return kind === "pointer" || kind === "function" || kind === "buffer" ? null : 0;
 }
+
+// A callback catches what it throws, but a stack overflow can strike before it starts. Deno then
+// returns zero to C, except for a "usize", an "isize" or a struct, where it ends the process.
+
+/** The result type for Deno, with an equal one in place of the first two of those. */
+export function nativeResult({ kind, native }: Slot): Deno.NativeResultType {
+  return kind === "big" ? "u64" : native;
+}
+
+let filler: undefined[] | undefined;
+
+/** Throws the overflow now, unless there is stack to spare for C and the start of a callback. */
+export function requireStack(): void {
+  // Each argument takes 8 bytes of stack, so these take 128 KiB.
+  Reflect.apply(Function.prototype, undefined, filler ??= Array.from({ length: 1 << 14 }));
+}

@@ -30,7 +30,7 @@ export function nonblockingWrapper(
     if (lifetime.closed) throw closedError(binding);
     if (unpin === undefined) lifetime.onUnload(unpin = pinLibrary(code));
     let held: Held[] = [];
-    lifetime.calls++;
+    lifetime.pending++;
     try {
       let values: unknown[];
       const mark = enter();
@@ -45,7 +45,7 @@ export function nonblockingWrapper(
       throw blame(error, binding, args);
     } finally {
       for (const item of held) item.release();
-      lifetime.calls--;
+      lifetime.pending--;
       lifetime.settle();
     }
   };

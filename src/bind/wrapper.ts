@@ -5,9 +5,7 @@
 //     return function (a0, a1) {
 //       if (lifetime.closed) throw closedError(binding);
 //       const { top, depth } = frames;
-//       const { calls } = lifetime;
 //       frames.depth = depth + 1;
-//       lifetime.calls = calls + 1;
 //       let held1;
 //       try {
 //         const p0 = convert0(a0, slot0);
@@ -20,9 +18,7 @@
 //       } finally {
 //         frames.top = top;
 //         frames.depth = depth;
-//         lifetime.calls = calls;
 //         held1?.release();
-//         if (lifetime.closed) lifetime.settle();
 //         if (depth < frames.holdingDepth) releaseEnded();
 //       }
 //     };
@@ -88,9 +84,7 @@ function wrapperSource(binding: Binding): string {
   return `return function (${args}) {
     if (lifetime.closed) throw closedError(binding);
     const { top, depth } = frames;
-    const { calls } = lifetime;
     frames.depth = depth + 1;
-    lifetime.calls = calls + 1;
     ${holds.map((held) => `let ${held};`).join("")}
     try {
       ${statements(goesFirst)}
@@ -104,9 +98,7 @@ function wrapperSource(binding: Binding): string {
     } finally {
       ${parameters.some(isString) ? "frames.top = top;" : ""}
       frames.depth = depth;
-      lifetime.calls = calls;
       ${holds.map((held) => `${held}?.release();`).join("")}
-      if (lifetime.closed) lifetime.settle();
       if (depth < frames.holdingDepth) releaseEnded();
     }
   };`;

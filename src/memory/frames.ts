@@ -41,6 +41,22 @@ export function hold(item: Held): void {
   frames.holdingDepth = frames.depth;
 }
 
+/** Has the outermost frame release `item` when it ends. */
+export function holdOutermost(item: Held): void {
+  if (held.length === 0) frames.holdingDepth = 1;
+  else depthBefore[0] = 1;
+  held.unshift(item);
+  depthBefore.unshift(0);
+}
+
+/** Returns a test of whether a frame may be open that began after this moment. */
+export function markMoment(): () => boolean {
+  const { depth } = frames;
+  const marker: Held = { release() {} };
+  if (depth > 0) hold(marker);
+  return () => frames.depth > (held.lastIndexOf(marker) < 0 ? 0 : depth);
+}
+
 function takeLast(): Held {
   frames.holdingDepth = depthBefore.pop() as number;
   return held.pop() as Held;
@@ -52,8 +68,8 @@ const failures = new Map<number, unknown>();
 /** Has the innermost frame throw `error` when it ends, unless it already has one to throw. */
 export function failFrame(error: unknown): void {
   if (failures.has(frames.depth)) return;
-  failures.set(frames.depth, error);
   hold(FAILED);
+  failures.set(frames.depth, error);
 }
 
 const FAILED: Held = { release() {} };

@@ -15,7 +15,7 @@ import * as elementsModule from "./elements.ts";
 import type { Layout } from "./elements.ts";
 import {
   CHANGE,
-  checkMayMove,
+  checkNotHeld,
   CLONE,
   KIND,
   noView,
@@ -172,7 +172,7 @@ export class NumberStore implements Store {
   /** Makes room for `total` elements. It is the only step of a change that can fail. */
   private grow(total: number): void {
     if (total <= this.room) return;
-    checkMayMove(this.ownership);
+    checkNotHeld(this.ownership, "move");
     if (this.hasEscaped()) {
       const copy = this.copy(CHANGE);
       native.buffer_reserve(copy, size(total), report.address());

@@ -96,7 +96,9 @@ export class SmartBuffer<T extends ElementType = ElementType>
       if (count <= free || isBounded) return Math.min(count, free);
       throw pastLimit(this.#type, CHANGE);
     };
-    if (Array.isArray(values)) admit(values.length);
+    if (Array.isArray(values) || ArrayBuffer.isView(values)) {
+      admit((values as unknown[]).length ?? 0);
+    }
     // Without a capacity, one value too many shows that the limit is passed.
     return store.extend(values, capacity - store.length + (isBounded ? 0 : 1), admit);
   }

@@ -41,12 +41,10 @@ export const READ = "read the SmartBuffer";
 export const CHANGE = "change the SmartBuffer";
 export const CLONE = "clone the SmartBuffer";
 
-/** Throws if a call holds the memory, which is about to move. */
-export function checkMayMove(ownership: Ownership): void {
+/** Throws if a call holds the memory, which the change described would pull from under it. */
+export function checkNotHeld(ownership: Ownership, change: "move" | "lose entries"): void {
   if (ownership.holds > 0) {
-    throw new InUseError(
-      `Cannot ${CHANGE}: it would move while a call is using it`,
-    );
+    throw new InUseError(`Cannot ${CHANGE}: it would ${change} while a call is using it`);
   }
 }
 

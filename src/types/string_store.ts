@@ -13,7 +13,7 @@ import { collectItems, toItem } from "./items.ts";
 import { ownReported } from "./owner.ts";
 import {
   CHANGE,
-  checkMayMove,
+  checkNotHeld,
   CLONE,
   CREATE,
   KIND,
@@ -119,7 +119,9 @@ export class StringStore implements Store {
     length: number,
     apply: (handle: bigint, text: bigint, bytes: number) => number,
   ): void {
-    if (length > this.#room) checkMayMove(this.ownership);
+    if (length > this.#room) checkNotHeld(this.ownership, "move");
+    // C may have been given a count too, and would then follow the NULL.
+    if (length < this.length) checkNotHeld(this.ownership, "lose entries");
     const { handle } = this.ownership;
     const mark = enter();
     try {

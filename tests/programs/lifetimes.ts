@@ -9,7 +9,7 @@ import {
   SmallString,
   SmartBuffer,
 } from "../../mod.ts";
-import { DEFINITIONS, FIXTURE } from "../support/definitions.ts";
+import { DEFINITIONS, FIXTURE, VOID } from "../support/definitions.ts";
 
 const lib = dlopen(FIXTURE, DEFINITIONS);
 const c = lib.symbols;
@@ -44,8 +44,29 @@ assert.deepEqual(await Promise.all(calls), calls.map((_, i) => i));
 // C has to return into the library after this callback has closed it.
 const again = dlopen(FIXTURE, DEFINITIONS);
 {
-  using close = callback({ parameters: [], result: "void" }, () => again.close());
-  assert.equal(again.symbols.call_then("still here", close, 3), "still here");
+  using close = callback(VOID, () => again.close());
+  assert.equal(again.symbols.call_then("still here", close.pointer, 3), "still here");
+}
+
+// So does a library that a nested call closes, under a call that holds something.
+{
+  const outer = dlopen(FIXTURE, DEFINITIONS);
+  using close = callback(VOID, () => outer.close());
+  using nest = callback(VOID, () => void outer.symbols.call_then("inner", close, 1));
+  assert.equal(outer.symbols.call_then("outer", nest, 1), "outer");
+}
+
+// Under a call that lasts, as a main loop does, a library that is opened and closed goes at once.
+if (Deno.build.os === "linux") {
+  using libc = dlopen("libc.so.6", {
+    qsort: { parameters: ["buffer", "usize", "usize", "function"], result: "void" },
+  });
+  using compare = callback({ parameters: [], result: "i32" }, () => {
+    using inner = dlopen(FIXTURE, DEFINITIONS);
+    assert.deepEqual([inner.symbols.call_count(), inner.symbols.length("a")], [0, 1]);
+    return 0;
+  });
+  libc.symbols.qsort(new Uint8Array(8), 8n, 1n, compare);
 }
 
 // A fresh load shows that each close did unload it in the end.

@@ -3,9 +3,12 @@
 import { inCheckout } from "../../scripts/run.ts";
 
 export async function spawn([program, ...args]: string[], options: Deno.CommandOptions = {}) {
-  const env = { NO_COLOR: "1", DENO_NO_PROMPT: "1", ...options.env };
-  const signal = AbortSignal.timeout(100_000);
-  const output = await new Deno.Command(program, { ...options, args, env, signal }).output();
+  // A variable that `options` gives as undefined is removed.
+  const merged = { ...Deno.env.toObject(), NO_COLOR: "1", DENO_NO_PROMPT: "1", ...options.env };
+  const env = Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== undefined));
+  const signal = AbortSignal.timeout(120_000);
+  const output = await new Deno.Command(program, { ...options, args, env, clearEnv: true, signal })
+    .output();
   const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
   return { code: output.code, stdout: text(output.stdout), stderr: text(output.stderr) };
 }
@@ -20,10 +23,10 @@ export async function output(command: string[], options?: Deno.CommandOptions): 
 export const DENO_RUN = [Deno.execPath(), "run", "--quiet"];
 
 /** Runs a file of tests/programs, which makes its own assertions and then prints "done". */
-export async function runProgram(name: string, args: string[] = [], env = {}): Promise<string> {
+export async function runProgram(name: string, env = {}): Promise<string> {
   const flags = ["-A", "--v8-flags=--expose-gc,--allow-natives-syntax"];
   const path = inCheckout(`tests/programs/${name}.ts`);
-  return (await output([...DENO_RUN, ...flags, path, ...args], { env })).trim();
+  return (await output([...DENO_RUN, ...flags, path], { env })).trim();
 }
 
 export async function temporaryFolder() {

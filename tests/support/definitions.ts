@@ -5,6 +5,7 @@ import { compileC } from "../../scripts/compile_c.ts";
 export const FIXTURE = await compileC("tests/fixtures/fixture.c", "library");
 
 const nonblocking = true;
+export const VOID = { parameters: [], result: "void" } as const;
 export const PAIR = { struct: ["u8", "f64"] } as const;
 
 export const DEFINITIONS = {

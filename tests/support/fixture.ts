@@ -3,11 +3,9 @@
 import { dlopen } from "../../mod.ts";
 import { DEFINITIONS, FIXTURE } from "./definitions.ts";
 
-export { DEFINITIONS, FIXTURE, PAIR } from "./definitions.ts";
+export { DEFINITIONS, FIXTURE, PAIR, VOID } from "./definitions.ts";
 
 export const c = dlopen(FIXTURE, DEFINITIONS).symbols;
-
-export const VOID = { parameters: [], result: "void" } as const;
 
 /** The bytes that C finds in a `"cstring"` argument, with the terminator. */
 export function seenByC(value: unknown): Uint8Array {

@@ -141,12 +141,10 @@ fn strings(inline: usize, capacity: usize, program: &[[u8; 3]]) {
                 _ => {}
             }
             nulterm_strings_sweep(list.as_mut(), seed % 2 == 0, Some(&mut state));
-            let entries = slice::from_raw_parts(
-                state.data.cast::<*const c_char>(),
-                state.length as usize + 1,
-            );
-            let (closing, entries) = entries.split_last().unwrap();
-            assert!(closing.is_null());
+            let entries =
+                slice::from_raw_parts(state.data.cast::<*const c_char>(), state.room as usize + 1);
+            let (entries, spare) = entries.split_at(state.length as usize);
+            assert!(spare.iter().all(|entry| entry.is_null()));
             assert!(
                 entries
                     .iter()
