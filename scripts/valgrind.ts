@@ -6,6 +6,8 @@ import { compileClient } from "./c_client.ts";
 import { inCheckout, run } from "./run.ts";
 
 const VALGRIND = ["valgrind", "--quiet", "--error-exitcode=1", "--leak-check=full"];
+// Under valgrind, generating the usual 256 takes minutes.
+const FEWER_CASES = { PROPTEST_CASES: "48" };
 
 for (const variant of [undefined, "unpooled"] as const) {
   console.log(`valgrind, ${variant ?? "pooled"}:`);
@@ -17,5 +19,5 @@ for (const variant of [undefined, "unpooled"] as const) {
     ...["cargo", "test", "--locked", "--quiet", "--tests"],
     ...["--config", `target.'cfg(unix)'.runner = ${JSON.stringify(runner)}`],
     ...variant ? [`--features=${variant}`] : [],
-  ], { cwd: inCheckout("native") });
+  ], { cwd: inCheckout("native"), env: FEWER_CASES });
 }

@@ -111,7 +111,10 @@ test("a result is still freed when a callback has thrown", () => {
 test("endless recursion through C is a RangeError, and leaves nothing held", () => {
   using owner = SmallString.from("held");
   using endless = callback(VOID, () => void c.call_then_list([owner], endless, 1));
-  assertThrows(() => c.call_then("", endless, 1), RangeError, "call stack");
+  // Each spare argument moves the point of overflow by 8 bytes.
+  for (let spare = 0; spare < 400; spare++) {
+    assertThrows(() => c.call_then("", endless, 1, ...Array(spare)), RangeError, "call stack");
+  }
   assertEquals(c.echo("fine"), "fine");
 });
 
@@ -121,7 +124,6 @@ test("a stack overflow is a RangeError whatever the callback returns, and wherev
     call_for_pair: { parameters: ["function"], result: "f64" },
   });
   const { call_for_word, call_for_pair } = lib.symbols;
-  const deeper = (frames, run) => frames > 0 ? deeper(frames - 1, run) : run();
   for (
     const [result, call] of [["usize", call_for_word], ["isize", call_for_word], [
       PAIR,
@@ -129,8 +131,8 @@ test("a stack overflow is a RangeError whatever the callback returns, and wherev
     ]]
   ) {
     using endless = callback({ parameters: [], result }, () => call(endless));
-    for (let frames = 0; frames < 40; frames++) {
-      assertThrows(() => deeper(frames, () => call(endless)), RangeError, "call stack");
+    for (let spare = 0; spare < 400; spare += 10) {
+      assertThrows(() => call(endless, ...Array(spare)), RangeError, "call stack");
     }
   }
 });

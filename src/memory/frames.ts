@@ -36,8 +36,9 @@ export function leave(mark: number): void {
 
 /** Has the innermost frame release `item` when it ends. */
 export function hold(item: Held): void {
-  held.push(item);
-  depthBefore.push(frames.holdingDepth);
+  // Plain stores, here and in `failFrame`: a stack overflow cannot come between them.
+  depthBefore[held.length] = frames.holdingDepth;
+  held[held.length] = item;
   frames.holdingDepth = frames.depth;
 }
 
@@ -63,13 +64,13 @@ function takeLast(): Held {
 }
 
 /** What a callback threw at each depth, kept until the call under way returns from C. */
-const failures = new Map<number, unknown>();
+const failures: ({ error: unknown } | undefined)[] = [];
 
 /** Has the innermost frame throw `error` when it ends, unless it already has one to throw. */
 export function failFrame(error: unknown): void {
-  if (failures.has(frames.depth)) return;
+  if (failures[frames.depth]) return;
   hold(FAILED);
-  failures.set(frames.depth, error);
+  failures[frames.depth] = { error };
 }
 
 const FAILED: Held = { release() {} };
@@ -81,8 +82,8 @@ export function releaseEnded(): void {
     const depth = frames.holdingDepth;
     const item = takeLast();
     if (item === FAILED) {
-      failure = { error: failures.get(depth) };
-      failures.delete(depth);
+      failure = failures[depth];
+      failures[depth] = undefined;
     } else item.release();
   }
   if (failure) throw failure.error;
@@ -98,7 +99,8 @@ export function verifyHeld(): void {
 
 /** Takes over what the innermost frame holds, for a call that outlives it. */
 export function takeHeld(): Held[] {
-  if (failures.has(frames.depth)) throw failures.get(frames.depth);
+  const failure = failures[frames.depth];
+  if (failure) throw failure.error;
   const taken: Held[] = [];
   while (frames.holdingDepth >= frames.depth) taken.push(takeLast());
   return taken;
