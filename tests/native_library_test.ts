@@ -5,7 +5,7 @@ import { homedir } from "node:os";
 import { libraryPath } from "../scripts/build.ts";
 import { compileClient } from "../scripts/c_client.ts";
 import { inCheckout } from "../scripts/run.ts";
-import { output } from "./support/child.ts";
+import { output, temporaryFolder } from "./support/child.ts";
 import { needsLinux, test } from "./support/harness.ts";
 
 test("a C program uses every owner through the header alone", async () => {
@@ -30,3 +30,13 @@ test(
   },
   needsLinux,
 );
+
+test("the C example in the docs compiles and runs", async () => {
+  await using folder = await temporaryFolder();
+  const page = await Deno.readTextFile(inCheckout("docs/c_abi.md"));
+  await Deno.writeTextFile(`${folder.path}/example.c`, /```c\n([^]*?)```/.exec(page)[1]);
+  assertEquals(
+    await output([await compileClient(libraryPath(), `${folder.path}/example.c`)]),
+    "ls\n-l\n",
+  );
+}, needsLinux);
