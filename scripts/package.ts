@@ -13,7 +13,7 @@ export async function stage(): Promise<void> {
   await Deno.remove(DIST, { recursive: true }).catch((error) => {
     if (!(error instanceof Deno.errors.NotFound)) throw error;
   });
-  for (const path of ["src", "docs", "README.md", "LICENSE"]) {
+  for (const path of ["src", "docs", "native/include", "README.md", "LICENSE"]) {
     cpSync(inCheckout(path), join(DIST, path), { recursive: true });
   }
   const { name, version, license, exports } = JSON.parse(

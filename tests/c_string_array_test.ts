@@ -90,6 +90,7 @@ test("fromEnv makes NAME=value entries", () => {
       { A: undefined },
       { A: 1 },
       new Map(),
+      Promise.resolve({}),
       null,
       Deno.env,
     ]

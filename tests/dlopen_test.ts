@@ -12,14 +12,15 @@ const LENGTH = { name: "length", parameters: ["cstring"], result: "i32" } as con
 test("dlopen takes a URL, names, statics and optional symbols", () => {
   using lib = dlopen(pathToFileURL(FIXTURE), {
     size: LENGTH,
+    length: { ...LENGTH, name: null, nonblocking: null },
     answer: { type: "i32" },
     where: { name: "answer", type: "pointer" },
     absent: { parameters: [], result: "void", optional: true },
     absentLater: { parameters: [], result: "void", optional: true, nonblocking: true },
     absentStatic: { type: "i32", optional: true },
   });
-  const { size, answer, where, ...absent } = lib.symbols;
-  assertEquals([size("abc"), size.name, answer], [3, "size", 42]);
+  const { size, length, answer, where, ...absent } = lib.symbols;
+  assertEquals([size("abc"), size.name, length("a"), answer], [3, "size", 1, 42]);
   assertEquals(new Deno.UnsafePointerView(where).getInt32(), 42);
   assertEquals(absent, { absent: null, absentLater: null, absentStatic: null });
 });
@@ -64,6 +65,8 @@ test("a bad definition throws at dlopen, and names the symbol", () => {
     { type: "cstring", encoding: 8 },
     { type: "cstring", fatal: 1 },
     { type: "cstring", free: "release" },
+    { type: "cstring", length: "usize" },
+    { type: "cstring[]", encodng: "latin1" },
   ];
   const results = ["char*", undefined, { type: "text", length: "i32" }, {
     type: "cstring",
@@ -102,6 +105,7 @@ test("scalars pass as in Deno, and a wrong one names its argument", () => {
   assertEquals(c.sum_scalars(...good), 44 - 2 + 2 ** 32 - 1 + 5.5 + 1);
   assertEquals(c.sum_scalars(0, 0, 0, 0, -(2 ** 40), 0, false), -(2 ** 40));
   const calls = c.call_count();
+  assertThrows(() => c.sum_scalars(...good.with(4, 1e20)), TypeError, "fits in 64 bits");
   [-1, 1.5, 2 ** 32, 2 ** 31, 0.5, "1", 1].forEach((bad, i) => {
     for (const value of [bad, undefined, null]) {
       const call = () => c.sum_scalars(...good.with(i, value));
@@ -149,6 +153,8 @@ test("an empty buffer is a real address, and a detached one is refused", () => {
   for (const empty of [new Uint8Array(0), new TextEncoder().encode(""), new ArrayBuffer(0)]) {
     assert(c.address_of_buffer(empty) > 4096n);
   }
+  const whole = new Uint8Array(8);
+  assertEquals(c.address_of_buffer(whole.subarray(8)) - c.address_of_buffer(whole), 8n);
   const buffer = new ArrayBuffer(8, { maxByteLength: 8 });
   const outOfBounds = [new Uint8Array(buffer, 4, 4), new DataView(buffer, 4, 4)];
   buffer.resize(2);

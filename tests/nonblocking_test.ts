@@ -115,12 +115,12 @@ test("a view holds its SmartBuffer through disposal", async () => {
   using gate = closeGate();
   const buffer = new SmartBuffer("u8");
   buffer.extend(utf8("abc\0"));
-  const call = c.wait_length(CStr.fromBytesWithNul(buffer.view()));
+  const calls = [c.wait_length(CStr.fromBytesWithNul(buffer.view())), c.wait_read(buffer.view())];
   buffer.dispose();
   using other = new SmartBuffer("u8", { fill: 1 });
   other.resize(100);
   gate.open();
-  assertEquals(await call, 3);
+  assertEquals(await Promise.all(calls), [3, "abc"]);
 });
 
 test("a held string buffer keeps its entries, and the strings that it has replaced", async () => {

@@ -2,10 +2,11 @@
 
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { pathToFileURL } from "node:url";
+import { build } from "../scripts/build.ts";
 import { DIST, stage } from "../scripts/package.ts";
 import { serveRegistry } from "../scripts/registry.ts";
 import { DENO, inCheckout, succeeds } from "../scripts/run.ts";
-import { DENO_RUN, output, temporaryFolder } from "./support/child.ts";
+import { DENO_RUN, output, runProgram, temporaryFolder } from "./support/child.ts";
 import { needsLinux, test } from "./support/harness.ts";
 
 await stage();
@@ -29,6 +30,28 @@ test("dist/ passes a dry run of publishing, with its library and the crates' lic
   assertStringIncludes(await Deno.readTextFile(`${DIST}/src/ffi/embedded.ts`), Deno.build.target);
   assertStringIncludes(await Deno.readTextFile(`${DIST}/NOTICE`), "--- encoding_rs");
 });
+
+test("the bundle passes the random programs, as the sources do", async () => {
+  const imports = { [import.meta.resolve("../mod.ts")]: import.meta.resolve("../dist/mod.ts") };
+  const map = `--import-map=data:application/json,${
+    encodeURIComponent(JSON.stringify({ imports }))
+  }`;
+  assertEquals(
+    await runProgram("random_programs", { NULTERM_LIBRARY: await build("probe") }, [map]),
+    "done",
+  );
+});
+
+test("the first read after a call leaves that call's dlerror in place", async () => {
+  const program = `import { dlopen, readCString } from "${import.meta.resolve("../dist/mod.ts")}";
+    const c = dlopen("libdl.so.2", {
+      dlopen: { parameters: ["cstring", "i32"], result: "pointer" },
+      dlerror: { parameters: [], result: "pointer" },
+    }).symbols;
+    c.dlopen("libabsent.so", 1);
+    console.log(readCString(c.dlerror(), { fatal: true }));`;
+  assertStringIncludes(await output([DENO, "eval", program]), "libabsent.so: cannot open");
+}, needsLinux);
 
 test("a jsr: import works with an empty cache, and again with the registry stopped", async () => {
   await using folder = await temporaryFolder();

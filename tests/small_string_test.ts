@@ -165,7 +165,7 @@ test("cstr adds a CStr's bytes unchanged, and finds a NUL after them", () => {
 });
 
 test("cstr.with makes a tag with its own options", () => {
-  const tag = cstr.with({ inline: [4, 8], spill: false });
+  const tag = cstr.with({ inline: [4, 8] }).with({ spill: false });
   using made = tag`${1234}`;
   assertEquals(made.inlineCapacity, 8);
   assertThrows(() => tag`${made}${made}`, RangeError, "spill is off");

@@ -107,6 +107,8 @@ export class Callback<T extends CallbackDefinition = CallbackDefinition> extends
   readonly #trampoline: Trampoline;
   /** The definition that it was made from. */
   readonly definition: T;
+  /** The function that it runs. */
+  readonly callback: CallbackFunction<T>;
 
   /** The same as calling {@linkcode callback}. */
   constructor(definition: T, run: CallbackFunction<T>) {
@@ -114,6 +116,7 @@ export class Callback<T extends CallbackDefinition = CallbackDefinition> extends
     super(trampoline.ownership);
     this.#trampoline = trampoline;
     this.definition = definition;
+    this.callback = run;
     trampolines.set(this, trampoline);
   }
 

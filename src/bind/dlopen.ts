@@ -97,9 +97,10 @@ type Bind = (found: Found, lifetime: Lifetime) => unknown;
 function plan(key: string, definition: unknown, requests: Requests): Bind {
   const where = `bind ${key}`;
   if (!isObject(definition)) throw wrongType(where, "a definition", definition);
-  const { name = key } = definition;
+  // As in Deno, null stands for a field that is left out.
+  const name = definition.name ?? key;
   if (!isName(name)) throw wrongType(where, "a name that is not empty and has no NUL", name);
-  const isOptional = checkFlag(definition.optional, "optional", where);
+  const isOptional = checkFlag(definition.optional ?? false, "optional", where);
 
   const bind = "type" in definition
     ? planStatic(key, name, definition.type, requests)
@@ -137,7 +138,7 @@ function planFunction(
   requests: Requests,
 ): BindFound {
   const where = `bind ${key}`;
-  const nonblocking = checkFlag(definition.nonblocking, "nonblocking", where) ?? false;
+  const nonblocking = checkFlag(definition.nonblocking ?? false, "nonblocking", where);
   const parameters = parseParameters(
     definition.parameters,
     where,

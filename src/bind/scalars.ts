@@ -28,8 +28,10 @@ export function boolArgument(value: unknown, slot: Slot): boolean {
 /** Deno also takes a number here, but leaves the fast call for it. */
 export function bigArgument(value: unknown, slot: Slot): bigint {
   if (typeof value === "bigint") return value;
-  if (Number.isInteger(value)) return BigInt(value as number);
-  throw wrongType(slot.action, "a bigint or an integer", value);
+  if (typeof value === "number" && Number.isInteger(value) && Math.abs(value) < 2 ** 63) {
+    return BigInt(value);
+  }
+  throw wrongType(slot.action, "a bigint, or an integer that fits in 64 bits", value);
 }
 
 /** Deno reads a whole struct from the bytes, however few there are. */

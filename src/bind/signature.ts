@@ -121,6 +121,9 @@ function parseSlot(type: unknown, where: string, action: string): Slot {
     const { native, size } = parseNative(type, where, 0);
     return { ...base, kind: SCALARS.get(type)?.[0] ?? "struct", native, size };
   }
+  const known = ["type", "encoding", "fatal", kind === "text" ? "length" : "free"];
+  const stray = Object.keys(options).find((key) => !known.includes(key));
+  if (stray !== undefined) throw refuse(where, `"${kind}" has no option ${stray}`);
   if (free !== undefined && typeof free !== "function" && !isName(free)) {
     throw wrongType(where, "free to be a name or a function", free);
   }

@@ -75,7 +75,7 @@ function openEmbedded(libraries: Readonly<Record<string, string>>): Native {
   let first = "";
   if (Deno.build.os === "linux") {
     try {
-      return openFromMemory(image, (path) => openNative(path, { staysAtPath: true }));
+      return openFromMemory(image, openNative);
     } catch (error) {
       first = `it does not load from memory (${messageOf(error)}), and `;
     }

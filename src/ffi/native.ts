@@ -1,9 +1,13 @@
-import { lazily } from "./lazy.ts";
 import { load } from "./load.ts";
 import type { Native } from "./symbols.ts";
 
-/** The native library's functions. The first use loads it, and it stays for the isolate's life. */
-export const native: Native = lazily(load);
+/**
+ * The native library's functions. The first use of any loads them all, for the isolate's life. They
+ * then replace the proxy, so that optimised code sees constants and pays nothing for the laziness.
+ */
+export const native: Native = Object.create(
+  new Proxy({}, { get: (_, key) => Object.setPrototypeOf(native, load())[key] }),
+);
 
 export function ensureLoaded(): void {
   native.abi_version();

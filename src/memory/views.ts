@@ -104,17 +104,19 @@ export class Loan implements Held {
   release(): void {}
 }
 
-/** Stands in for every empty view, to which Deno would give NULL or the address 1. */
+/** Stands in for an empty buffer, to which Deno would give NULL or the address 1. */
 const NOTHING = new Uint8Array(new ArrayBuffer(16));
 
+/** An empty view of a buffer that is not empty keeps its place, as C may take it for an end. */
 export function viewWithAddress(bytes: Uint8Array): Uint8Array {
-  return bytes.length === 0 ? NOTHING.fill(0) : bytes;
+  return bytes.length === 0 && bytes.buffer.byteLength === 0 ? NOTHING.fill(0) : bytes;
 }
 
-/** Holds a view from `bytesOf`, and its owner if it has one. Returns a view with an address. */
+/** Holds a view from `bytesOf`, or its owner if it has one. Returns a view with an address. */
 export function holdBytes(bytes: Uint8Array, action: string): Uint8Array {
-  if (ownedViews.count > 0) viewOwners.get(bytes.buffer)?.lend(action);
-  hold(new Loan(bytes, bytes.length, action));
+  const owner = ownedViews.count > 0 ? viewOwners.get(bytes.buffer) : undefined;
+  if (owner === undefined) hold(new Loan(bytes, bytes.length, action));
+  else owner.lend(action);
   return viewWithAddress(bytes);
 }
 

@@ -86,8 +86,8 @@ export class CStringArray extends Owner implements Iterable<string> {
 
   /** `NAME=value` entries for `envp`. A name must not be empty or hold `=`. */
   static fromEnv(record: Readonly<Record<string, string>>): CStringArray {
-    // A Map or Deno.env would otherwise pass as an empty or wrong environment.
-    if (!isObject(record) || Symbol.iterator in record) {
+    // A Map, a promise or Deno.env would otherwise pass as an empty or wrong environment.
+    if (!isObject(record) || Symbol.iterator in record || Symbol.toStringTag in record) {
       throw wrongType(CREATE, "a record of names and values", record);
     }
     const entries = Object.entries(record).map(([name, value], index) => {

@@ -16,7 +16,7 @@ import { fromText, type SmallString, wrapPlaced } from "./small_string.ts";
 export interface CStrTag {
   /** Formats as a template literal does. An interpolated `CStr` adds its bytes unchanged. */
   (strings: TemplateStringsArray, ...values: unknown[]): SmallString;
-  /** A tag that places its strings by `options`. */
+  /** A tag with these options in place of this one's. */
   with(options: SmallStringOptions): CStrTag;
 }
 
@@ -36,7 +36,7 @@ export const cstr: CStrTag = tagFor(DEFAULT_PLACEMENT);
 function tagFor(placement: Placement): CStrTag {
   const tag = (strings: TemplateStringsArray, ...values: unknown[]) =>
     format(strings, values, placement);
-  tag.with = (options: SmallStringOptions) => tagFor(placementOf(options));
+  tag.with = (options: SmallStringOptions) => tagFor(placementOf(options, placement));
   return tag;
 }
 

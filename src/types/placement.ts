@@ -44,11 +44,12 @@ export const UNCHECKED = NO_SCAN;
 export const CREATE = "create a SmallString";
 export const DEFAULT_PLACEMENT: Placement = { sizes: undefined, flags: 0 };
 
-export function placementOf(options: unknown): Placement {
-  if (options === undefined) return DEFAULT_PLACEMENT;
+/** What `options` leaves out comes from `base`. */
+export function placementOf(options: unknown, base: Placement = DEFAULT_PLACEMENT): Placement {
+  if (options === undefined) return base;
   const { inline, spill } = checkOptions(options, CREATE);
-  const flags = checkFlag(spill, "spill", CREATE) === false ? NO_SPILL : 0;
-  if (inline === undefined) return { sizes: undefined, flags };
+  const flags = spill === undefined ? base.flags : checkFlag(spill, "spill", CREATE) ? 0 : NO_SPILL;
+  if (inline === undefined) return { sizes: base.sizes, flags };
   // A size after a larger one can never be the first that fits.
   const sizes: number[] = [];
   for (const given of Array.isArray(inline) ? inline : [inline]) {

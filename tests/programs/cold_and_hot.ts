@@ -33,7 +33,13 @@ const TEXTS = ["", "a\0", "é", "\ud800z", "😀"].flatMap((
   text,
 ) => [text, "é".repeat(60) + text, "日".repeat(60) + text]);
 const OWNERS = [string, disposed, buffer, CStr.fromBytesWithNul(hex("FF 00"))];
-const VIEWS = [new Uint8Array(0), hex("61 00").buffer, new DataView(hex("00").buffer), detached()];
+const VIEWS = [
+  hex("61 00").subarray(1, 1),
+  new Uint8Array(0),
+  hex("61 00").buffer,
+  new DataView(hex("00").buffer),
+  detached(),
+];
 
 const identity = (type) => ({
   name: "identity",

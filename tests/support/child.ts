@@ -23,10 +23,14 @@ export async function output(command: string[], options?: Deno.CommandOptions): 
 export const DENO_RUN = [Deno.execPath(), "run", "--quiet"];
 
 /** Runs a file of tests/programs, which makes its own assertions and then prints "done". */
-export async function runProgram(name: string, env = {}): Promise<string> {
+export async function runProgram(
+  name: string,
+  env = {},
+  moreFlags: string[] = [],
+): Promise<string> {
   const flags = ["-A", "--v8-flags=--expose-gc,--allow-natives-syntax"];
   const path = inCheckout(`tests/programs/${name}.ts`);
-  return (await output([...DENO_RUN, ...flags, path], { env })).trim();
+  return (await output([...DENO_RUN, ...flags, ...moreFlags, path], { env })).trim();
 }
 
 export async function temporaryFolder() {
