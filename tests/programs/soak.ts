@@ -1,4 +1,5 @@
 // `deno task soak [millions of operations]`: resident memory must stay flat under mixed use.
+// The task fixes the size of V8's young generation, which would otherwise double at some point.
 
 import assert from "node:assert/strict";
 import {
