@@ -75,15 +75,15 @@ compare("SmartBuffer of 16 doubles, with using", INPUTS, {
   "by hand": fillTypedArrays,
 });
 
-compare("A symbol with no strings", 1024, {
+compare("A symbol with no strings", INPUTS, {
   "nulterm"() {
     let sum = 0;
-    for (let i = 0; i < 1024; i++) sum = ours.add(sum, i);
+    for (let i = 0; i < INPUTS; i++) sum = ours.add(sum, i);
     return sum;
   },
   "by hand"() {
     let sum = 0;
-    for (let i = 0; i < 1024; i++) sum = plain.add(sum, i);
+    for (let i = 0; i < INPUTS; i++) sum = plain.add(sum, i);
     return sum;
   },
 });

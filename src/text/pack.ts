@@ -18,11 +18,16 @@ export function pack(
   codec: Codec,
   action: string,
 ): Span {
-  const room = roomFor(items, codec, items.length * codec.width, action);
+  let next = endOfRun(items, 0);
+  // A list that is one batch needs no second pass to size it.
+  const room = next === items.length
+    ? BATCH * codec.expansion
+    : roomFor(items, codec, items.length * codec.width, action);
   const span = reserve(room, action);
   let end = 0;
-  for (let first = 0, next; first < items.length; first = next) {
-    next = endOfBatch(items, first);
+  for (let first = 0; first < items.length; first = next, next = endOfRun(items, first)) {
+    // Bytes, or a string longer than a batch, go alone.
+    if (next === first) next++;
     const item = items[first];
     if (typeof item === "string") {
       const batch = next - first === items.length ? items : items.slice(first, next);
@@ -44,14 +49,14 @@ export function pack(
   return fit(span, end);
 }
 
-/** The index after the run of strings that starts at `first`, or after `first` alone. */
-function endOfBatch(items: readonly Item[], first: number): number {
+/** The index after the strings from `first` that fit one batch with their terminators. */
+function endOfRun(items: readonly Item[], first: number): number {
   let next = first;
   for (let units = 0; next < items.length; next++) {
     const item = items[next];
     if (typeof item !== "string" || (units += item.length + 1) > BATCH) break;
   }
-  return Math.max(next, first + 1);
+  return next;
 }
 
 export function hasNul(item: Item): boolean {

@@ -75,15 +75,15 @@ async function residentMib() {
   return Deno.memoryUsage().rss / MIB;
 }
 
-let [warm, growth] = [0, 0];
+let [least, growth] = [0, 0];
 for (let million = 1; million <= MILLIONS; million++) {
   for (let batch = 0; batch < 100; batch++) {
     for (let i = 0; i < 10_000; i++) MIX[i * 337 % 1000](texts[(batch + i) % texts.length]);
     await Promise.all([c.wait_total_length(texts), c.length(large)]);
   }
   const resident = await residentMib();
-  if (million <= WARM_UP) warm = resident;
-  growth = Math.max(growth, resident - warm);
+  least = million <= WARM_UP ? resident : Math.min(least, resident);
+  growth = Math.max(growth, resident - least);
   console.log(`${million} of ${MILLIONS} million: ${resident.toFixed(1)} MiB resident`);
 }
 nested.dispose();
