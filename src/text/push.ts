@@ -57,21 +57,19 @@ function writeRest(text: string, start: number, offset: number): number {
   let end = offset;
   for (let i = start; i < length; i++) {
     const unit = unitAt(text, i);
-    if (unit >= 0x800) {
-      if ((unit & 0xf800) === 0xd800) {
-        if (!writePair(text, i++, end)) return -1;
-        end = (end + 4) | 0;
-      } else {
-        view.setInt32(end, 0x8080e0 | unit >> 12 | (unit << 2 & 0x3f00) | (unit & 63) << 16, true);
-        end = (end + 3) | 0;
-      }
-    } else if ((unit - 1) >>> 0 < 0x7f) {
+    if ((unit - 1) >>> 0 < 0x7f) {
       bytes[end] = unit;
       end = (end + 1) | 0;
-    } else {
+    } else if (unit < 0x800) {
       if (unit === 0) return -1;
       view.setUint16(end, 0x80c0 | unit >> 6 | (unit & 63) << 8, true);
       end = (end + 2) | 0;
+    } else if ((unit & 0xf800) !== 0xd800) {
+      view.setInt32(end, 0x8080e0 | unit >> 12 | (unit << 2 & 0x3f00) | (unit & 63) << 16, true);
+      end = (end + 3) | 0;
+    } else {
+      if (!writePair(text, i++, end)) return -1;
+      end = (end + 4) | 0;
     }
   }
   return end;
