@@ -4,7 +4,7 @@ import { dlopen } from "../mod.ts";
 import { compileC } from "../scripts/compile_c.ts";
 import { koffi } from "./koffi.ts";
 
-export const PEER: string = await compileC("bench/peer.c", "library");
+const PEER = await compileC("bench/peer.c", "library");
 
 const COMMON = {
   sum_doubles: { parameters: ["buffer", "u32"], result: "f64" },

@@ -6,7 +6,7 @@ import { parseParameter } from "../src/bind/signature.ts";
 import { addressOf } from "../src/ffi/address.ts";
 import { enter, leave } from "../src/memory/frames.ts";
 import { reserve } from "../src/memory/stack.ts";
-import { readUtf8 } from "../src/text/decode.ts";
+import { DECODE_PATHS, readUtf8 } from "../src/text/decode.ts";
 import { READ_PATHS } from "../src/text/decode_list.ts";
 import { UTF8 } from "../src/text/encodings.ts";
 import { PUSH_PATHS } from "../src/text/push.ts";
@@ -73,5 +73,12 @@ for (const count of [8, 16, 32]) {
   paths(`FEW_ENTRIES: ${count} strings of 16 bytes`, tables, {
     "one by one": (table) => READ_PATHS.readEach(table, 0, count, UTF8, "").length,
     gathered: (table) => READ_PATHS.readBatch(table, 0, count, UTF8, "").length,
+  });
+}
+
+for (const length of [1024, 8192, 65536]) {
+  paths(`COPIED_BYTES: ${length} bytes`, many(() => addressOf(arena.string(text(length)), "")), {
+    copied: (address) => DECODE_PATHS.copied(address, length, "")[1],
+    "in place": (address) => DECODE_PATHS.inPlace(address, length)[1],
   });
 }

@@ -98,7 +98,6 @@ test("an endless iterable ends in a RangeError", () => {
   pastBytes(() => doubles.extend(forever(1)));
   assertEquals(doubles.extend(Array(10).fill(1)), 10);
   pastBytes(() => doubles.push(1));
-  assertThrows(() => doubles.toArray(), RangeError, "use view()");
 });
 
 test("dropped strings do not count against a string buffer's limit", () => {

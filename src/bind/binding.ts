@@ -11,7 +11,9 @@ export type RawFunction = (...args: unknown[]) => unknown;
 
 /** Keeps a library loaded for the calls under way, which Deno does not. */
 export class Lifetime {
-  /** The nonblocking calls under way. Counting blocking ones would cost each a tenth of its time. */
+  /**
+   * The nonblocking calls under way. Counting blocking ones would cost each a tenth of its time.
+   */
   pending = 0;
   closed = false;
   readonly #steps: (() => void)[];

@@ -155,7 +155,9 @@ export class Callback<T extends CallbackDefinition = CallbackDefinition> extends
 export interface CallbackFactory {
   /** A callback for calls that this thread makes. */
   <const T extends CallbackDefinition>(definition: T, run: CallbackFunction<T>): Callback<T>;
-  /** A callback that also wakes the event loop, and keeps the process alive until it is disposed. */
+  /**
+   * A callback that also wakes the event loop, and keeps the process alive until it is disposed.
+   */
   threadSafe<const T extends CallbackDefinition>(
     definition: T,
     run: CallbackFunction<T>,

@@ -5,12 +5,12 @@ import { wrongType } from "../checks.ts";
 import { bytesOf, holdBytes, isBuffer } from "../memory/views.ts";
 import type { Slot } from "./signature.ts";
 
-export function unsignedArgument(value: unknown, slot: Slot): number {
+function unsignedArgument(value: unknown, slot: Slot): number {
   if (typeof value === "number" && value >>> 0 === value) return value >>> 0;
   throw wrongType(slot.action, "an integer from 0 to 4294967295", value);
 }
 
-export function signedArgument(value: unknown, slot: Slot): number {
+function signedArgument(value: unknown, slot: Slot): number {
   if (typeof value === "number" && (value | 0) === value) return value | 0;
   throw wrongType(slot.action, "an integer that fits in 32 bits", value);
 }
@@ -46,12 +46,12 @@ export function structBytes(value: unknown, { size, action }: Slot): Uint8Array 
   );
 }
 
-export function structArgument(value: unknown, slot: Slot): Uint8Array {
+function structArgument(value: unknown, slot: Slot): Uint8Array {
   return holdBytes(structBytes(value, slot), slot.action);
 }
 
 /** Deno checks a pointer at every tier. `blame` adds the symbol and the argument to its error. */
-export function pointerArgument(value: unknown): unknown {
+function pointerArgument(value: unknown): unknown {
   return value;
 }
 

@@ -104,7 +104,9 @@ function wrapperSource(binding: Binding): string {
   };`;
 }
 
-/** Whether converting it can run the user's code, which must not follow a check of anything else. */
+/**
+ * Whether converting it can run the user's code, which must not follow a check of anything else.
+ */
 export function goesFirst({ kind }: Slot): boolean {
   return kind === "cstring[]" || kind === "function";
 }

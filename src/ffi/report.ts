@@ -6,7 +6,6 @@ import { Shared } from "./address.ts";
 /** The values of `nulterm_status` that callers tell apart. */
 export const OK = 0;
 export const NUL = 1;
-export const BAD_TEXT = 2;
 export const TOO_LARGE = 3;
 export const NO_ROOM = 5;
 

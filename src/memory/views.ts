@@ -31,8 +31,6 @@ export const typedArrayName: (value: unknown) => string | undefined = getter(
   Symbol.toStringTag,
 );
 
-export const byteLengthOf: (typedArray: unknown) => number = typedArray.byteLength;
-
 export function isBytes(value: unknown): value is Uint8Array {
   return typedArrayName(value) === "Uint8Array";
 }

@@ -6,7 +6,7 @@ import { addressOf, bufferAt, pointerAt, Shared } from "../ffi/address.ts";
 import * as nativeModule from "../ffi/native.ts";
 import { OK, report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
-import { reserve, STACK_BYTES } from "../memory/stack.ts";
+import { reserve } from "../memory/stack.ts";
 import { type Codec, isUtf8, misaligned, UTF8 } from "./encodings.ts";
 import { subject } from "./transcode.ts";
 
@@ -19,11 +19,16 @@ export const UNBOUNDED = MAX_BYTES + 1;
 /** The longest string that V8 can make. */
 const MAX_STRING_LENGTH = 2 ** 29 - 24;
 
-/** `NULTERM_PEEK_BYTES`. Up to it, `fromCharCode` beats `getCString` (bench/thresholds_bench.ts). */
+/**
+ * `NULTERM_PEEK_BYTES`. Up to it, `fromCharCode` beats `getCString` (bench/thresholds_bench.ts).
+ */
 const PEEK_BYTES = 16;
 const peeked = new Shared(PEEK_BYTES);
 const b = new Uint8Array(peeked.buffer);
 const peekedWords = new Int32Array(peeked.buffer);
+
+/** Up to this many bytes, a copy costs less than a new ArrayBuffer (bench/thresholds_bench.ts). */
+const COPIED_BYTES = 8192;
 
 const utf8Decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 let utf16Decoder: TextDecoder | undefined;
@@ -139,13 +144,22 @@ function decodeUtf8(address: bigint, length: number, action: string): string {
     const text = native.peek(pointerAt(address), size(length), peeked.address);
     if (text === length && peekedIsAscii()) return peekedText(length);
   }
-  // A new ArrayBuffer costs more than copying a few thousand bytes.
-  if (length > STACK_BYTES / 64) {
-    return utf8Decoder.decode(new Uint8Array(bufferAt(address, length)));
-  }
+  return utf8Decoder.decode(
+    length <= COPIED_BYTES ? copied(address, length, action) : inPlace(address, length),
+  );
+}
+
+/** The two ways to give `TextDecoder` native bytes, for the benchmark that compares them. */
+export const DECODE_PATHS = { copied, inPlace } as const;
+
+function copied(address: bigint, length: number, action: string): Uint8Array {
   const copy = reserve(length, action).bytes.subarray(0, length);
   Deno.UnsafePointerView.copyInto(pointerAt(address), copy);
-  return utf8Decoder.decode(copy);
+  return copy;
+}
+
+function inPlace(address: bigint, length: number): Uint8Array {
+  return new Uint8Array(bufferAt(address, length));
 }
 
 function decodeThroughUtf16(

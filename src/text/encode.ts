@@ -46,7 +46,7 @@ function tryPush(text: string, codec: Codec): bigint | undefined {
 }
 
 /** The general path of `pushText`. The span's length counts the terminator. */
-export function encodeText(text: string, codec: Codec, action: string): Span {
+function encodeText(text: string, codec: Codec, action: string): Span {
   const span = reserve(roomFor([text], codec, codec.width, action), action);
   const length = writeText(text, codec, span, 0, action);
   pushed.length = length;

@@ -8,8 +8,8 @@ import { type Item, pack, refuseNuls } from "./pack.ts";
 export type Keep = (length: number, start: Span) => bigint;
 
 /**
- * Lays out a `char **` and its text, in a block from `keep` or else in the innermost frame's scratch
- * memory. Returns the table's address.
+ * Lays out a `char **` and its text, in a block from `keep` or else in the innermost frame's
+ * scratch memory. Returns the table's address.
  */
 export function placeList(
   items: readonly Item[],

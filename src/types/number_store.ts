@@ -13,16 +13,7 @@ import {
 import * as windowsModule from "../memory/windows.ts";
 import * as elementsModule from "./elements.ts";
 import type { Layout } from "./elements.ts";
-import {
-  CHANGE,
-  checkNotHeld,
-  CLONE,
-  KIND,
-  noView,
-  READ,
-  type Sizes,
-  type Store,
-} from "./store.ts";
+import { CHANGE, checkNotHeld, CLONE, KIND, noView, type Sizes, type Store } from "./store.ts";
 
 const { native, size } = nativeModule;
 const { checkReport, OK, report } = reportModule;
@@ -31,9 +22,6 @@ type Ownership = ownershipModule.Ownership;
 const { windowOn } = windowsModule;
 const { collectElements, isFloat, readElement, takesNumbers } = elementsModule;
 const { toElement, writeElement } = elementsModule;
-
-/** V8 ends the process when an array grows to about 112 million elements. */
-const MAX_ARRAY_LENGTH = 100_000_000;
 
 const fillElement = new Shared(8);
 const fillView = new DataView(fillElement.buffer);
@@ -143,7 +131,9 @@ export class NumberStore implements Store {
     }
   }
 
-  /** The values as elements outside this buffer, so that an iterator that throws changes nothing. */
+  /**
+   * The values as elements outside this buffer, so that an iterator that throws changes nothing.
+   */
   private stage(values: unknown, most: number): Uint8Array {
     const { View } = this.layout;
     if (View === undefined || typedArrayName(values) !== View.name) {
@@ -228,11 +218,6 @@ export class NumberStore implements Store {
   }
 
   toArray(): unknown[] {
-    if (this.length > MAX_ARRAY_LENGTH) {
-      throw new RangeError(
-        `Cannot ${READ}: it is past the limit of 100,000,000 elements in a JavaScript array; use view()`,
-      );
-    }
     return Array.from({ length: this.length }, (_, index) => this.get(index));
   }
 

@@ -38,8 +38,7 @@ export interface Placement {
 
 /** Flags of `nulterm_string_new`. */
 const NO_SPILL = 1;
-const NO_SCAN = 2;
-export const UNCHECKED = NO_SCAN;
+export const UNCHECKED = 2;
 
 export const CREATE = "create a SmallString";
 export const DEFAULT_PLACEMENT: Placement = { sizes: undefined, flags: 0 };
@@ -94,11 +93,11 @@ export function tryPlace(text: string): Ownership | undefined {
     length,
     0n,
     0n,
-    NO_SCAN,
+    UNCHECKED,
     report.address(),
   );
   if (report.status() !== OK) checkReport(CREATE);
-  return new Ownership("SmallString", address, address, report.footprint(), free);
+  return ownString(address);
 }
 
 export function ownString(address: bigint): Ownership {

@@ -57,7 +57,9 @@ export class SmartBuffer<T extends ElementType = ElementType>
     this.#type = type;
   }
 
-  /** The address of the elements. It changes as the buffer grows, and a call holds nothing by it. */
+  /**
+   * The address of the elements. It changes as the buffer grows, and a call holds nothing by it.
+   */
   get pointer(): Deno.PointerObject {
     return pointerAt(this.#store.ownership.use("take the SmartBuffer's pointer"));
   }
@@ -87,7 +89,9 @@ export class SmartBuffer<T extends ElementType = ElementType>
     return this.#store.tryPush(value) || push(live(this.#store, CHANGE), this.#type, value);
   }
 
-  /** Adds elements until it is full, and tells how many fitted. If `values` throws, none is added. */
+  /**
+   * Adds elements until it is full, and tells how many fitted. If `values` throws, none is added.
+   */
   extend(values: Iterable<ElementInput<T>> & object): number {
     const store = live(this.#store, CHANGE);
     const { capacity, isBounded } = store.sizes;
