@@ -75,20 +75,23 @@ async function residentMib() {
   return Deno.memoryUsage().rss / MIB;
 }
 
-let [least, growth] = [0, 0];
+const samples = [];
 for (let million = 1; million <= MILLIONS; million++) {
   for (let batch = 0; batch < 100; batch++) {
     for (let i = 0; i < 10_000; i++) MIX[i * 337 % 1000](texts[(batch + i) % texts.length]);
     await Promise.all([c.wait_total_length(texts), c.length(large)]);
   }
   const resident = await residentMib();
-  least = million <= WARM_UP ? resident : Math.min(least, resident);
-  growth = Math.max(growth, resident - least);
+  if (million >= WARM_UP) samples.push(resident);
   console.log(`${million} of ${MILLIONS} million: ${resident.toFixed(1)} MiB resident`);
 }
 nested.dispose();
 assert.deepEqual(memoryStats(), { liveObjects: 0, liveBytes: 0 });
-console.log(`The most growth after warm-up was ${growth.toFixed(1)} MiB.`);
+// A leak stays, and a sample that catches garbage on its way out does not. So growth is how far
+// three samples in a row stand above the lowest before them.
+const lowest = (from, to) => Math.min(...samples.slice(Math.max(from, 0), to + 1));
+const growth = Math.max(...samples.map((_, i) => lowest(i - 2, i) - lowest(0, i)));
+console.log(`After warm-up it grew by ${growth.toFixed(1)} MiB.`);
 assert.ok(growth < 10);
 
 const huge = "x".repeat(500e6);
