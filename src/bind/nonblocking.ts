@@ -63,7 +63,8 @@ function convertAll(parameters: readonly Slot[], args: unknown[]): unknown[] {
 function convert(value: unknown, slot: Slot): unknown {
   const { kind, codec, action } = slot;
   if (kind === "cstring[]") return convertList(value, slot);
-  if (kind === "buffer" && value !== null) {
+  if (kind === "buffer") {
+    if (value === null) return null;
     const source = bufferSource(value, slot);
     return source instanceof Ownership ? viewAt(source.lend(action)) : holdFixed(source, action);
   }
@@ -76,7 +77,7 @@ function convert(value: unknown, slot: Slot): unknown {
   if (kind === "struct") return holdBytes(structBytes(value, slot).slice(), action);
 
   const converted = CONVERTERS[kind]?.(value, slot);
-  if (kind !== "buffer" && !isString(slot)) return converted;
+  if (!isString(slot)) return converted;
   if (converted === 0n) return null;
   return holdBytes(copyBytes(converted as bigint, pushed.length, codec.width), action);
 }

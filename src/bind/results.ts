@@ -4,7 +4,7 @@ import { readList } from "../text/decode_list.ts";
 import * as encodingsModule from "../text/encodings.ts";
 import type { Slot } from "./signature.ts";
 
-const { readTerminated, readUtf8 } = decodeModule;
+const { readBounded, readUtf8, UNBOUNDED } = decodeModule;
 const { UTF8 } = encodingsModule;
 
 export type Free = (pointer: Deno.PointerObject) => unknown;
@@ -17,9 +17,10 @@ export function decodeString(pointer: Deno.PointerValue, slot: Slot): string | s
 }
 
 function decodeAny(pointer: Deno.PointerObject, { kind, codec, action }: Slot): string | string[] {
+  const address = addressOf(pointer, action);
   return kind === "cstring"
-    ? readTerminated(pointer, codec, action)
-    : readList(addressOf(pointer, action), codec, action);
+    ? readBounded(address, UNBOUNDED, codec, action)
+    : readList(address, codec, action);
 }
 
 export function decodeAndFree(

@@ -10,7 +10,7 @@ const BLOCK: usize = 64;
 /// Calls `found` with the index of each NUL, in order.
 ///
 /// NULs in packed text are a few bytes apart, where a search for each would mostly be set-up. So
-/// this turns a block into a mask, which compiles to vector code on every target, and walks that.
+/// this turns a block into a mask, in a form that the compiler can vectorise, and walks that.
 #[inline]
 pub fn for_each_nul<U: Unit>(text: &[U], mut found: impl FnMut(usize)) {
     let mut walk = |start: usize, mut mask: u64| {
