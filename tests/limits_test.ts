@@ -29,14 +29,16 @@ test("the TypeScript and the C header agree on limits, version and functions", a
     assert(header.includes(`#define NULTERM_${name} (1 << ${Math.log2(value)})`), name);
   }
   assert(header.includes(`#define NULTERM_ABI_VERSION ${ABI_VERSION}\n`));
-  const declared = [...header.matchAll(/nulterm_(\w+)\(([^)]*)\);/g)]
-    .map(([, name, parameters]) =>
-      `${name}/${parameters === "void" ? 0 : parameters.split(",").length}`
-    );
-  const bound = Object.entries(SYMBOLS).map(([key, { name = key, parameters }]) =>
-    `${name}/${parameters.length}`
-  );
-  assertEquals([...new Set(bound)].sort(), declared.sort());
+  const declared = [...header.matchAll(/^\w.*\bnulterm_(\w+)\(([^;]*)\);/gm)];
+  const arities = new Map(declared.map(([, name, parameters]) => [
+    name,
+    parameters === "void" ? 0 : parameters.replaceAll(/\(.*?\)/g, "").split(",").length,
+  ]));
+  const bound = Object.entries(SYMBOLS).map(([key, { name = key, parameters }]) => {
+    if (parameters) assertEquals(parameters.length, arities.get(name), name);
+    return name;
+  });
+  assertEquals([...new Set(bound)].sort(), [...arities.keys()].sort());
 });
 
 test("a size that is known to be too large is refused without allocating for it", () => {

@@ -9,10 +9,20 @@ const LARGEST_CHUNK: usize = 1 << 20;
 /// Many zeroed blocks that never move, freed together.
 #[derive(Default)]
 pub struct Arena {
-    /// Small blocks are cut from the last chunk.
     chunks: Vec<Block>,
+    /// The chunk that small blocks are cut from, and how much of it they have taken.
+    current: usize,
     used: usize,
     footprint: usize,
+}
+
+/// A moment in the life of an arena. Its fields mean nothing to a caller.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Mark {
+    chunks: usize,
+    current: usize,
+    used: usize,
 }
 
 impl Arena {
@@ -24,8 +34,8 @@ impl Arena {
         }
         let size = within(size, MAX_BYTES)?.max(1);
         let padded = size + within(align, MAX_BYTES)?.saturating_sub(ALIGN);
-        let last = self.chunks.last();
-        if let Some((block, end)) = last.and_then(|chunk| cut(chunk, self.used, size, align)) {
+        let current = self.chunks.get(self.current);
+        if let Some((block, end)) = current.and_then(|chunk| cut(chunk, self.used, size, align)) {
             self.used = end;
             return Ok(block);
         }
@@ -43,13 +53,11 @@ impl Arena {
         )?;
         let (block, end) = cut(&chunk, 0, size, align).ok_or(Error::Invalid)?;
         self.footprint += chunk.footprint();
-        if dedicated {
-            // The last chunk keeps its place, so that its free part is not wasted.
-            self.chunks.insert(self.chunks.len() - 1, chunk);
-        } else {
-            self.chunks.push(chunk);
-            self.used = end;
+        // After a chunk for one block, the current one goes on, so that its rest is not wasted.
+        if !dedicated {
+            (self.current, self.used) = (self.chunks.len(), end);
         }
+        self.chunks.push(chunk);
         Ok(block)
     }
 
@@ -62,6 +70,34 @@ impl Arena {
         // SAFETY: the block is new, and at least that long.
         unsafe { block.copy_from_nonoverlapping(NonNull::from(start).cast(), start.len()) };
         Ok(block)
+    }
+
+    /// The arena as it stands, for [`Arena::rewind`].
+    pub fn mark(&self) -> Mark {
+        Mark {
+            chunks: self.chunks.len(),
+            current: self.current,
+            used: self.used,
+        }
+    }
+
+    /// Frees every block that was made since `mark`, which came from this arena.
+    pub fn rewind(&mut self, mark: Mark) {
+        while self.chunks.len() > mark.chunks {
+            self.footprint -= self.chunks.pop().map_or(0, |chunk| chunk.footprint());
+        }
+        let chunk = self.chunks.get_mut(mark.current);
+        let unused = chunk.and_then(|chunk| chunk.bytes_mut().get_mut(mark.used..));
+        let dirty = if mark.current == self.current {
+            self.used
+        } else {
+            usize::MAX
+        };
+        if let Some(unused) = unused {
+            let end = dirty.saturating_sub(mark.used).min(unused.len());
+            unused[..end].fill(0);
+        }
+        (self.current, self.used) = (mark.current, mark.used);
     }
 
     /// The memory that the arena's chunks take up.

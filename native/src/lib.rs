@@ -1,5 +1,6 @@
 //! The primitives of nulterm: owned C strings, `char **` arrays, growable buffers and arenas,
-//! and the scans and transcoders that work on bulk text. [`abi`] exports them to C.
+//! the scans and transcoders that work on bulk text, and the gate that calls pass through.
+//! [`abi`] exports them to C.
 //!
 //! Nothing here panics or aborts on bad input or failed allocation: each returns an [`Error`].
 
@@ -10,10 +11,16 @@ extern crate alloc;
 extern crate std;
 
 pub mod abi;
+/// cbindgen:ignore
+mod addon;
 mod arena;
 mod array;
 mod buffer;
+mod call;
 mod error;
+/// cbindgen:ignore
+#[cfg(unix)]
+mod lifecycle;
 mod limits;
 mod memory;
 /// cbindgen:ignore
@@ -23,11 +30,12 @@ mod probe;
 mod runtime;
 mod small_string;
 mod string_buffer;
+/// cbindgen:ignore
 mod sys;
 pub mod table;
 pub mod text;
 
-pub use arena::Arena;
+pub use arena::{Arena, Mark};
 pub use array::CStringArray;
 pub use buffer::Buffer;
 pub use error::{Error, Result};

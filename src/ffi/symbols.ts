@@ -5,7 +5,7 @@
 // that the limits keep small is read as "u32", its low half, which gives a plain number.
 
 /** The oldest ABI that has all of these. */
-export const ABI_VERSION = 1;
+export const ABI_VERSION = 2;
 
 const PTR = "usize";
 const SIZE = "usize";
@@ -19,6 +19,22 @@ export const SYMBOLS = {
   pointer_at: { name: "identity", parameters: [PTR], result: "pointer" },
   address_of_pointer: { name: "identity", parameters: ["pointer"], result: PTR },
   address_of_view: { name: "identity", parameters: ["buffer"], result: PTR },
+  // void (target, source, bytes)
+  copy: { parameters: [PTR, PTR, SIZE], result: "void" },
+
+  // What can run a callback must be void: V8 aborts if the callback deoptimises its caller.
+  // void (target, record, stack_bytes, watch)
+  call: { parameters: [PTR, PTR, "u32", "u32"], result: "void" },
+  // void (most)
+  thunk_serve: { parameters: ["u32"], result: "void" },
+  // Its address, since each call adds the buffers that Deno is to keep.
+  call_and_capture: { type: "pointer" },
+  // void *(handler, result_bytes)
+  thunk_new: { parameters: ["pointer", SIZE], result: PTR },
+  // void (thunk)
+  thunk_free: { parameters: [PTR], result: "void" },
+  // bool (lookup, module)
+  addon_prepare: { parameters: ["pointer", PTR], result: "bool" },
 
   // size_t (text, width, max)
   length: { parameters: [PTR, "u32", SIZE], result: "u32" },
@@ -98,6 +114,10 @@ export const SYMBOLS = {
   arena_new: { parameters: [PTR], result: PTR },
   // void *(arena, size, align, start, start_bytes, report)
   arena_alloc: { parameters: [PTR, SIZE, SIZE, PTR, SIZE, PTR], result: PTR },
+  // void (arena, mark)
+  arena_mark: { parameters: [PTR, PTR], result: "void" },
+  // status (arena, mark, report)
+  arena_rewind: { parameters: [PTR, PTR, PTR], result: STATUS },
   // void (arena)
   arena_free: { parameters: [PTR], result: "void" },
 } as const;

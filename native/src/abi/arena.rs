@@ -1,7 +1,7 @@
-use super::handle::{Owner, create, destroy};
+use super::handle::{Owner, change, create, destroy};
 use super::input;
-use super::report::{Report, tell};
-use crate::{Arena, Error};
+use super::report::{Report, Status, tell};
+use crate::{Arena, Error, Mark};
 use core::ffi::c_void;
 use core::ptr;
 
@@ -45,6 +45,26 @@ pub unsafe extern "C" fn nulterm_arena_alloc(
     });
     tell(report, outcome);
     outcome.map_or(ptr::null_mut(), |report| report.data)
+}
+
+/// Writes the arena's present state to `mark`, for `nulterm_arena_rewind`.
+#[unsafe(no_mangle)]
+pub extern "C" fn nulterm_arena_mark(arena: &Arena, mark: &mut Mark) {
+    *mark = arena.mark();
+}
+
+/// Frees every block that was made since `mark`. The mark came from this arena, which has not been
+/// rewound to an earlier one since.
+#[unsafe(no_mangle)]
+pub extern "C" fn nulterm_arena_rewind(
+    arena: Option<&mut Arena>,
+    mark: &Mark,
+    report: Option<&mut Report>,
+) -> Status {
+    change(arena, report, |arena| {
+        arena.rewind(*mark);
+        Ok(())
+    })
 }
 
 /// Frees an arena and all its blocks. NULL is ignored.

@@ -4,6 +4,7 @@
 mod arena;
 mod array;
 mod buffer;
+mod call;
 mod handle;
 mod report;
 mod string;
@@ -14,6 +15,7 @@ mod text;
 pub use arena::*;
 pub use array::*;
 pub use buffer::*;
+pub use call::*;
 pub use report::{Report, Status};
 pub use string::*;
 pub use string_buffer::*;
@@ -26,7 +28,7 @@ use core::slice;
 
 /// The ABI that this header describes. It rises when functions are added; none is ever removed or
 /// changed, so a library serves every program built for its version or an earlier one.
-pub const ABI_VERSION: u32 = 1;
+pub const ABI_VERSION: u32 = 2;
 
 /// Returns the library's `NULTERM_ABI_VERSION`.
 #[unsafe(no_mangle)]
@@ -39,6 +41,16 @@ pub extern "C" fn nulterm_abi_version() -> u32 {
 #[unsafe(no_mangle)]
 pub extern "C" fn nulterm_identity(pointer: *mut c_void) -> *mut c_void {
     pointer
+}
+
+/// Copies `bytes` from `source` to `target`, which may overlap.
+///
+/// # Safety
+/// `source` is readable and `target` is writable for `bytes`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nulterm_copy(target: *mut c_void, source: *const c_void, bytes: usize) {
+    // SAFETY: the caller's promise.
+    unsafe { target.cast::<u8>().copy_from(source.cast(), bytes) }
 }
 
 /// Refuses what no slice can be made of.

@@ -22,9 +22,7 @@ impl<T> SpinLock<T> {
     /// Runs `section` with the value, once no other thread has it.
     #[inline(always)]
     pub fn with<R>(&self, section: impl FnOnce(&mut T) -> R) -> R {
-        while self.taken.swap(true, Ordering::Acquire) {
-            self.wait();
-        }
+        self.lock();
         // SAFETY: this thread has just taken the lock.
         unsafe { self.run_and_unlock(section) }
     }
@@ -37,14 +35,31 @@ impl<T> SpinLock<T> {
         }
     }
 
+    /// Keeps every other thread out, until [`SpinLock::unlock`].
+    #[inline(always)]
+    pub fn lock(&self) {
+        while self.taken.swap(true, Ordering::Acquire) {
+            self.wait();
+        }
+    }
+
+    /// # Safety
+    /// The calling thread holds the lock.
+    #[inline(always)]
+    pub unsafe fn unlock(&self) {
+        self.taken.store(false, Ordering::Release);
+    }
+
     /// # Safety
     /// The calling thread holds the lock.
     #[inline]
     unsafe fn run_and_unlock<R>(&self, section: impl FnOnce(&mut T) -> R) -> R {
         // SAFETY: holding the lock makes this the only reference.
-        let result = section(unsafe { &mut *self.value.get() });
-        self.taken.store(false, Ordering::Release);
-        result
+        unsafe {
+            let result = section(&mut *self.value.get());
+            self.unlock();
+            result
+        }
     }
 
     #[cold]

@@ -1,7 +1,7 @@
 //! Where every owner's memory comes from.
 
 mod block;
-mod lock;
-mod pool;
+pub mod lock;
+pub mod pool;
 
 pub(crate) use block::{ALIGN, Block};

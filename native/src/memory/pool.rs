@@ -8,7 +8,6 @@ use super::lock::SpinLock;
 use crate::{Error, Result};
 use alloc::alloc::{Layout, alloc, dealloc};
 use core::ptr::{self, NonNull};
-use core::sync::atomic::{AtomicBool, Ordering};
 
 /// Slots hold `(16 << class) + 8` bytes. The last class is for a full inline table with its NULL.
 const CLASSES: usize = 14;
@@ -119,11 +118,26 @@ pub unsafe fn give_back(slot: Slot) {
 }
 
 /// Frees the idle chunks as the library is unloaded. Live slots stay valid: C may still use them.
-extern "C" fn release_idle_chunks() {
+#[cfg_attr(windows, expect(dead_code, reason = "nothing runs at unload there"))]
+pub fn release_idle_chunks() {
     for lock in &POOL {
         // At process exit, a thread may have been stopped while it held the lock.
         lock.if_free(Shard::release_idle);
     }
+}
+
+/// Keeps every other thread out of the pool, until [`unlock_all`].
+#[cfg(unix)]
+pub fn lock_all() {
+    POOL.iter().for_each(SpinLock::lock);
+}
+
+/// # Safety
+/// This thread has called [`lock_all`].
+#[cfg(unix)]
+pub unsafe fn unlock_all() {
+    // SAFETY: the caller's promise.
+    POOL.iter().for_each(|shard| unsafe { shard.unlock() });
 }
 
 impl Shard {
@@ -181,10 +195,6 @@ impl Shard {
 
     #[cold]
     fn add_chunk(&mut self, class: usize, index: usize) -> Result<()> {
-        static HOOKED: AtomicBool = AtomicBool::new(false);
-        if !HOOKED.swap(true, Ordering::Relaxed) {
-            crate::sys::atexit(release_idle_chunks);
-        }
         let layout = chunk_layout(class);
         // SAFETY: the layout is not empty, and has the room and alignment for a `Chunk`.
         unsafe {

@@ -1,0 +1,105 @@
+use super::handle::create;
+use super::input;
+use crate::call::capture::Copier;
+use crate::call::{self, relay};
+use core::ffi::{c_char, c_void};
+use core::ptr;
+
+pub use crate::call::capture::{Capture, Extent, Step};
+pub use crate::call::{ERRNO, LAST_ERROR, Record};
+
+/// Calls `target` with the registers in `record` and the `stack_bytes` that follow it, and stores
+/// the result registers there. `watch` is 0, `NULTERM_ERRNO` or `NULTERM_LAST_ERROR`.
+///
+/// # Safety
+/// The record holds what `target` expects. `stack_bytes` is a multiple of 16, and at least 32 under
+/// Win64.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nulterm_call(
+    target: *const c_void,
+    record: *mut Record,
+    stack_bytes: u32,
+    watch: u32,
+) {
+    // SAFETY: the caller's promise.
+    unsafe { call::call(target, record, stack_bytes as usize, watch) }
+}
+
+/// As `nulterm_call`, and then, unless `capture` is NULL, copies what the results point to, so that
+/// they stay readable after this thread has gone on to other work.
+///
+/// # Safety
+/// As for `nulterm_call`, and `capture` truly describes the results.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nulterm_call_and_capture(
+    target: *const c_void,
+    record: *mut Record,
+    stack_bytes: u32,
+    watch: u32,
+    capture: Option<&mut Capture>,
+) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        call::call(target, record, stack_bytes as usize, watch);
+        let Some(capture) = capture else { return };
+        (capture.copies, capture.is_incomplete) = (ptr::null_mut(), 0);
+        if (*record).integer_results[0] & capture.failure_mask == capture.failure {
+            return;
+        }
+        let extents = input(capture.extents, capture.extent_count).unwrap_or(&[]);
+        let mut copier = Copier::new(capture.steps, extents);
+        let outcome = copier.copy_results(record);
+        if outcome.is_err() || copier.copies.footprint() > 0 {
+            capture.copies = create(None, || outcome.map(|()| copier.copies));
+            capture.is_incomplete = capture.copies.is_null().into();
+        }
+    }
+}
+
+/// Returns a function pointer of any signature, or NULL. A call of it fills a record, sets its
+/// results to zero, and runs `handler` with it, always on the thread that called this function. A
+/// call from another thread waits for `nulterm_thunk_serve`. `result_bytes` is the size of a result
+/// that the ABI returns through memory, or 0.
+///
+/// Once this thread has ended, the pointer returns zero for the life of the process. After
+/// `nulterm_thunk_free` it does so until it is reused, at least a thousand thunks later.
+///
+/// # Safety
+/// `handler` stays valid until then, and this library stays loaded.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nulterm_thunk_new(
+    handler: unsafe extern "C" fn(record: *mut Record),
+    result_bytes: usize,
+) -> *mut c_void {
+    relay::create(handler, result_bytes).unwrap_or(ptr::null_mut())
+}
+
+/// Frees a thunk that this thread made. The calls of it that are waiting return zero.
+#[unsafe(no_mangle)]
+pub extern "C" fn nulterm_thunk_free(thunk: *mut c_void) {
+    relay::free(thunk)
+}
+
+/// Runs the calls from other threads that are waiting for this one, but no more than `most`.
+#[unsafe(no_mangle)]
+pub extern "C" fn nulterm_thunk_serve(most: u32) {
+    for _ in 0..most {
+        if !relay::serve() {
+            break;
+        }
+    }
+}
+
+/// Finds the Node-API functions by `lookup(module, name)`, as `dlsym` and `GetProcAddress` do, and
+/// returns whether all are there. After that, the library can also be opened as an addon.
+///
+/// # Safety
+/// `lookup` gives NULL or the function of that name.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nulterm_addon_prepare(
+    lookup: unsafe extern "C" fn(module: *mut c_void, name: *const c_char) -> *mut c_void,
+    module: *mut c_void,
+) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe { crate::addon::prepare(|name| lookup(module, name.as_ptr())) }
+}

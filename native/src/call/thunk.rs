@@ -1,0 +1,140 @@
+//! Function pointers that stay safe to call for the life of the process.
+//!
+//! A thunk belongs to the thread that made it, and its handler only ever runs there. Once it is
+//! freed, or that thread has ended, a call returns zero. Each thunk is the same few instructions,
+//! which find their [`Slot`] one page further on.
+
+use super::{Record, arch, relay};
+use crate::{Error, Result, sys};
+use alloc::vec::Vec;
+use core::ffi::c_void;
+use core::ptr::NonNull;
+use core::sync::atomic::{AtomicUsize, Ordering};
+
+/// A multiple of every system's page size.
+pub const PAGE: usize = 1 << 16;
+const SLOTS: usize = PAGE / size_of::<Slot>();
+
+/// What a thunk runs. It reads the arguments from the record, and writes the results there.
+pub type Handler = unsafe extern "C" fn(*mut Record);
+
+/// Values of [`Slot::thread`] that no thread has.
+const FREE: usize = 0;
+const RETIRED: usize = 1;
+
+#[repr(C)]
+pub struct Slot {
+    /// Where the thunk jumps.
+    entry: AtomicUsize,
+    /// Changed only under the relay's lock, and only by the thread that it names before or after.
+    thread: AtomicUsize,
+    handler: AtomicUsize,
+    /// The size of a result that is returned through memory, or 0.
+    result_bytes: AtomicUsize,
+}
+
+impl Slot {
+    pub fn thread(&self) -> usize {
+        self.thread.load(Ordering::Acquire)
+    }
+
+    /// # Safety
+    /// The slot belongs to this thread, and `record` is that of a call of its thunk.
+    pub unsafe fn run(&self, record: *mut Record) {
+        // SAFETY: `Slots::take` stored a `Handler`, which stays valid until the slot is freed.
+        unsafe {
+            core::mem::transmute::<usize, Handler>(self.handler.load(Ordering::Relaxed))(record)
+        }
+    }
+}
+
+/// Every slot of the process.
+pub struct Slots {
+    pages: Vec<&'static [Slot; SLOTS]>,
+    /// The search goes round, so that a freed thunk keeps returning zero for as long as it can.
+    next: usize,
+    taken: usize,
+}
+
+impl Slots {
+    pub const NONE: Self = Self {
+        pages: Vec::new(),
+        next: 0,
+        taken: 0,
+    };
+
+    /// Returns the thunk of a slot that now belongs to this thread.
+    pub fn take(&mut self, handler: Handler, result_bytes: usize) -> Result<*mut c_void> {
+        if 2 * self.taken >= SLOTS * self.pages.len() {
+            self.add_page()?;
+        }
+        loop {
+            let slot = &self.pages[self.next / SLOTS][self.next % SLOTS];
+            self.next = (self.next + 1) % (SLOTS * self.pages.len());
+            if slot.thread() == FREE {
+                self.taken += 1;
+                let entry = arch::receive as *const () as usize;
+                slot.entry.store(entry, Ordering::Relaxed);
+                slot.handler.store(handler as usize, Ordering::Relaxed);
+                slot.result_bytes.store(result_bytes, Ordering::Relaxed);
+                slot.thread.store(sys::thread_id(), Ordering::Release);
+                return Ok(((slot as *const Slot).addr() - PAGE) as *mut c_void);
+            }
+        }
+    }
+
+    /// Frees a thunk of this thread, and returns its slot. Any other address is ignored.
+    pub fn give_back(&mut self, thunk: *mut c_void) -> Option<&'static Slot> {
+        let slot = self.pages.iter().find_map(|page| {
+            let offset = thunk.addr().wrapping_add(PAGE);
+            page.get(offset.wrapping_sub(page.as_ptr().addr()) / size_of::<Slot>())
+        });
+        let slot = slot.filter(|slot| slot.thread() == sys::thread_id())?;
+        slot.thread.store(FREE, Ordering::Release);
+        self.taken -= 1;
+        Some(slot)
+    }
+
+    /// Takes a thread's thunks out of use for good, since C may keep them for as long.
+    pub fn retire(&mut self, thread: usize) {
+        for slot in self.pages.iter().copied().flatten() {
+            if slot.thread() == thread {
+                slot.thread.store(RETIRED, Ordering::Release);
+            }
+        }
+    }
+
+    fn add_page(&mut self) -> Result<()> {
+        let mut code = [0; size_of::<Slot>()];
+        code[..arch::THUNK.len()].copy_from_slice(arch::THUNK);
+        self.pages.try_reserve(1)?;
+        let start: NonNull<u8> = sys::map_code_and_data(&code, PAGE).ok_or(Error::NoMemory)?;
+        // SAFETY: the second page is aligned, is never unmapped, and its zeros are free slots.
+        self.pages.push(unsafe { start.add(PAGE).cast().as_ref() });
+        Ok(())
+    }
+}
+
+/// Runs a call of a thunk, on whichever thread made the call.
+///
+/// # Safety
+/// `record` holds the arguments of that call.
+pub unsafe extern "C" fn dispatch(slot: &'static Slot, record: *mut Record) {
+    // SAFETY: the record is on this thread's stack. A caller that expects a result in memory
+    // passes room for it, and expects that address back.
+    unsafe {
+        (&raw mut (*record).integer_results).write([0; 2]);
+        (&raw mut (*record).float_results).write([0; 4]);
+        let result_bytes = slot.result_bytes.load(Ordering::Relaxed);
+        if result_bytes > 0 {
+            let result = (*record).integers[arch::RESULT_POINTER];
+            (result as *mut u8).write_bytes(0, result_bytes);
+            (*record).integer_results[0] = result;
+        }
+        if slot.thread() == sys::thread_id() {
+            slot.run(record)
+        } else {
+            relay::send(slot, record)
+        }
+    }
+}
