@@ -25,27 +25,27 @@ export * from "./src/errors.ts";
 export { type LeakTracker, trackLeaks } from "./src/memory/leaks.ts";
 export { type MemoryStats, memoryStats } from "./src/memory/ownership.ts";
 export type { Encoding, TextOptions } from "./src/text/encodings.ts";
-export { Arena } from "./src/types/arena.ts";
-export { CStr } from "./src/types/c_str.ts";
-export { CStringArray } from "./src/types/c_string_array.ts";
-export { cstr, type CStrTag } from "./src/types/cstr_tag.ts";
+export { Arena } from "./src/owners/arena.ts";
+export { CStr } from "./src/owners/string/c_str.ts";
+export { CStringArray } from "./src/owners/array/c_string_array.ts";
+export { cstr, type CStrTag } from "./src/owners/string/cstr_tag.ts";
 export type {
   ElementInput,
   ElementType,
   ElementValue,
   ElementViews,
-} from "./src/types/elements.ts";
-export type { StringSource } from "./src/types/items.ts";
-export { OutPointer } from "./src/types/out_pointer.ts";
-export type { Owner } from "./src/types/owner.ts";
-export type { SmallStringOptions } from "./src/types/placement.ts";
+} from "./src/owners/buffer/elements.ts";
+export type { StringSource } from "./src/owners/array/items.ts";
+export { OutPointer } from "./src/owners/out_pointer.ts";
+export type { Owner } from "./src/owners/owner.ts";
+export type { SmallStringOptions } from "./src/owners/string/placement.ts";
 export {
   type ReadArrayOptions,
   readCString,
   readCStringArray,
   type ReadOptions,
   takeCString,
-} from "./src/types/read.ts";
-export { SmallString } from "./src/types/small_string.ts";
-export { SmartBuffer, type SmartBufferOptions } from "./src/types/smart_buffer.ts";
-export { writeCString, type WriteOptions } from "./src/types/write.ts";
+} from "./src/marshal/read_text.ts";
+export { SmallString } from "./src/owners/string/small_string.ts";
+export { SmartBuffer, type SmartBufferOptions } from "./src/owners/buffer/smart_buffer.ts";
+export { writeCString, type WriteOptions } from "./src/marshal/write_text.ts";

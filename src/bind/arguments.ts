@@ -4,10 +4,10 @@ import { wrongType } from "../checks.ts";
 import { bytesOf, isBuffer, lendBytes } from "../memory/views.ts";
 import { Ownership } from "../memory/ownership.ts";
 import { pushCString, pushed, pushText } from "../text/encode.ts";
-import { sourceOf } from "../types/c_str.ts";
-import type { Source } from "../types/c_str_source.ts";
-import { ownershipOf } from "../types/owner.ts";
-import * as smartBufferModule from "../types/smart_buffer.ts";
+import { sourceOf } from "../owners/string/c_str.ts";
+import type { Source } from "../owners/string/c_str_source.ts";
+import { ownershipOf } from "../owners/owner.ts";
+import * as smartBufferModule from "../owners/buffer/smart_buffer.ts";
 import type { Slot } from "./signature.ts";
 
 const { storeOf } = smartBufferModule;

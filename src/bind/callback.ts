@@ -3,7 +3,7 @@ import { addressOf } from "../ffi/address.ts";
 import { ensureLoaded } from "../ffi/native.ts";
 import { failFrame, frames, type Held, hold } from "../memory/frames.ts";
 import { Ownership } from "../memory/ownership.ts";
-import { hex, Owner } from "../types/owner.ts";
+import { hex, Owner } from "../owners/owner.ts";
 import {
   decodeArguments,
   encodeResult,

@@ -8,11 +8,11 @@ import * as encodingsModule from "../text/encodings.ts";
 import * as pushModule from "../text/push.ts";
 import type { Item } from "../text/pack.ts";
 import { type Keep, placeList } from "../text/place_list.ts";
-import { bytesOfCStr, type CStr } from "../types/c_str.ts";
-import { BytesSource } from "../types/c_str_source.ts";
-import { ownershipOf } from "../types/owner.ts";
-import { storeOf } from "../types/smart_buffer.ts";
-import { StringStore } from "../types/string_store.ts";
+import { bytesOfCStr, type CStr } from "../owners/string/c_str.ts";
+import { BytesSource } from "../owners/string/c_str_source.ts";
+import { ownershipOf } from "../owners/owner.ts";
+import { storeOf } from "../owners/buffer/smart_buffer.ts";
+import { StringStore } from "../owners/buffer/string_store.ts";
 import { byteString } from "./arguments.ts";
 import type { Slot } from "./signature.ts";
 

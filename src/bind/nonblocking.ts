@@ -9,7 +9,7 @@ import { enter, type Held, leave, takeHeld, verifyHeld } from "../memory/frames.
 import { Ownership } from "../memory/ownership.ts";
 import { holdBytes, Loan } from "../memory/views.ts";
 import { pushed } from "../text/encode.ts";
-import { BytesSource } from "../types/c_str_source.ts";
+import { BytesSource } from "../owners/string/c_str_source.ts";
 import { bufferSource, byteString, textLength } from "./arguments.ts";
 import { type Binding, blame, closedError, type RawFunction } from "./binding.ts";
 import { Watch, watchCallback } from "./callback.ts";

@@ -1,11 +1,11 @@
 // The types of definitions, and the JavaScript types that are inferred from them.
 
 import type { TextOptions } from "../text/encodings.ts";
-import type { CStr } from "../types/c_str.ts";
-import type { CStringArray } from "../types/c_string_array.ts";
-import type { OutPointer } from "../types/out_pointer.ts";
-import type { SmallString } from "../types/small_string.ts";
-import type { SmartBuffer } from "../types/smart_buffer.ts";
+import type { CStr } from "../owners/string/c_str.ts";
+import type { CStringArray } from "../owners/array/c_string_array.ts";
+import type { OutPointer } from "../owners/out_pointer.ts";
+import type { SmallString } from "../owners/string/small_string.ts";
+import type { SmartBuffer } from "../owners/buffer/smart_buffer.ts";
 
 /** A `char *` or a `char **`, with options. */
 export interface StringType extends TextOptions {

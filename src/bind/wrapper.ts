@@ -28,7 +28,7 @@ import { stackAddress } from "../memory/stack.ts";
 import { isPlainView } from "../memory/views.ts";
 import { UTF8 } from "../text/encodings.ts";
 import { pushUtf8 } from "../text/push.ts";
-import { retainString } from "../types/small_string.ts";
+import { retainString } from "../owners/string/small_string.ts";
 import {
   bufferArgument,
   cstringArgument,

@@ -1,9 +1,9 @@
-import { checkCount, checkIndex, resolveAt, wrongType } from "../checks.ts";
-import { addressOf, pointerAt } from "../ffi/address.ts";
+import { checkCount, checkIndex, resolveAt, wrongType } from "../../checks.ts";
+import { addressOf, pointerAt } from "../../ffi/address.ts";
 import * as createModule from "./create_store.ts";
 import type { ElementInput, ElementType, ElementValue, ElementViews } from "./elements.ts";
-import { nullEntry } from "./entries.ts";
-import { hex, INSPECT } from "./owner.ts";
+import { nullEntry } from "../array/entries.ts";
+import { hex, INSPECT } from "../owner.ts";
 import { CHANGE, CLONE, KIND, READ, type Store } from "./store.ts";
 
 const { createStore, pastLimit } = createModule;

@@ -1,7 +1,7 @@
 // What a SmartBuffer needs from its two kinds of storage, and the rules that they share.
 
-import { InUseError } from "../errors.ts";
-import type { Ownership } from "../memory/ownership.ts";
+import { InUseError } from "../../errors.ts";
+import type { Ownership } from "../../memory/ownership.ts";
 
 /** A buffer's sizes, in elements. */
 export interface Sizes {

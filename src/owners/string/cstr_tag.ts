@@ -1,6 +1,6 @@
-import { wrongType } from "../checks.ts";
-import { enter, leave } from "../memory/frames.ts";
-import { concatenate, type Item } from "../text/pack.ts";
+import { wrongType } from "../../checks.ts";
+import { enter, leave } from "../../memory/frames.ts";
+import { concatenate, type Item } from "../../text/pack.ts";
 import { bytesOfCStr, type CStr, sourceOf } from "./c_str.ts";
 import {
   CREATE,

@@ -5,8 +5,8 @@ import { bytesOf, lendBytes } from "../memory/views.ts";
 import { readBounded, readExact, readTerminated } from "../text/decode.ts";
 import { readEntries, readList } from "../text/decode_list.ts";
 import { type Codec, codecOf, type TextOptions, unitsIn } from "../text/encodings.ts";
-import { type SmartBuffer, storeOf } from "./smart_buffer.ts";
-import { StringStore } from "./string_store.ts";
+import { type SmartBuffer, storeOf } from "../owners/buffer/smart_buffer.ts";
+import { StringStore } from "../owners/buffer/string_store.ts";
 
 /** How {@linkcode readCString} finds and decodes text. Counts are in code units. */
 export interface ReadOptions extends TextOptions {

@@ -1,10 +1,10 @@
 // The element types of a SmartBuffer, and how those of fixed width are read and written.
 
-import { checkIterable, wrongType } from "../checks.ts";
-import { addressOf } from "../ffi/address.ts";
-import { native } from "../ffi/native.ts";
-import { reserve } from "../memory/stack.ts";
-import type { StringSource } from "./items.ts";
+import { checkIterable, wrongType } from "../../checks.ts";
+import { addressOf } from "../../ffi/address.ts";
+import { native } from "../../ffi/native.ts";
+import { reserve } from "../../memory/stack.ts";
+import type { StringSource } from "../array/items.ts";
 
 /** The typed array that `view()` gives for each numeric element type. */
 export interface ElementViews {

@@ -1,13 +1,13 @@
-import { checkIterable, MAX_BYTES, tooManyBytes, wrongType } from "../checks.ts";
-import { native } from "../ffi/native.ts";
-import * as reportModule from "../ffi/report.ts";
-import { enter, leave } from "../memory/frames.ts";
-import * as ownershipModule from "../memory/ownership.ts";
-import { bytesOf, isBytes, lendBytes } from "../memory/views.ts";
-import { pushCString, pushed } from "../text/encode.ts";
-import { UTF8 } from "../text/encodings.ts";
+import { checkIterable, MAX_BYTES, tooManyBytes, wrongType } from "../../checks.ts";
+import { native } from "../../ffi/native.ts";
+import * as reportModule from "../../ffi/report.ts";
+import { enter, leave } from "../../memory/frames.ts";
+import * as ownershipModule from "../../memory/ownership.ts";
+import { bytesOf, isBytes, lendBytes } from "../../memory/views.ts";
+import { pushCString, pushed } from "../../text/encode.ts";
+import { UTF8 } from "../../text/encodings.ts";
 import { bytesOfCStr, CStr, findOwnedSourcesWith, sourceOf } from "./c_str.ts";
-import { notConstructible } from "./owner.ts";
+import { notConstructible } from "../owner.ts";
 import * as placementModule from "./placement.ts";
 import type { Placement, SmallStringOptions } from "./placement.ts";
 

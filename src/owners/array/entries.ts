@@ -1,9 +1,9 @@
 // Reads of a `char **` that an owner keeps. C may have reordered it, or put NULL in it.
 
-import { addressOf } from "../ffi/address.ts";
-import { readTerminated } from "../text/decode.ts";
-import { entryAt, readList } from "../text/decode_list.ts";
-import { LATIN1, UTF8 } from "../text/encodings.ts";
+import { addressOf } from "../../ffi/address.ts";
+import { readTerminated } from "../../text/decode.ts";
+import { entryAt, readList } from "../../text/decode_list.ts";
+import { LATIN1, UTF8 } from "../../text/encodings.ts";
 
 /** The string at `index`, or `undefined` for NULL. */
 export function readEntry(

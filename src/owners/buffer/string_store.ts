@@ -1,16 +1,16 @@
-import { native, size } from "../ffi/native.ts";
-import { checkReport, OK, report, TOO_LARGE } from "../ffi/report.ts";
-import { enter, frames, leave } from "../memory/frames.ts";
-import type { Ownership } from "../memory/ownership.ts";
-import { stackAddress } from "../memory/stack.ts";
-import { readList } from "../text/decode_list.ts";
-import { nulError } from "../text/encode.ts";
-import { UTF8 } from "../text/encodings.ts";
-import { hasNul, type Item, pack, refuseNuls } from "../text/pack.ts";
-import { pushUtf8 } from "../text/push.ts";
-import { areSame, entryKeys, readEntry } from "./entries.ts";
-import { collectItems, toItem } from "./items.ts";
-import { ownReported } from "./owner.ts";
+import { native, size } from "../../ffi/native.ts";
+import { checkReport, OK, report, TOO_LARGE } from "../../ffi/report.ts";
+import { enter, frames, leave } from "../../memory/frames.ts";
+import type { Ownership } from "../../memory/ownership.ts";
+import { stackAddress } from "../../memory/stack.ts";
+import { readList } from "../../text/decode_list.ts";
+import { nulError } from "../../text/encode.ts";
+import { UTF8 } from "../../text/encodings.ts";
+import { hasNul, type Item, pack, refuseNuls } from "../../text/pack.ts";
+import { pushUtf8 } from "../../text/push.ts";
+import { areSame, entryKeys, readEntry } from "../array/entries.ts";
+import { collectItems, toItem } from "../array/items.ts";
+import { ownReported } from "../owner.ts";
 import {
   CHANGE,
   checkNotHeld,

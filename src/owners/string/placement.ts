@@ -1,14 +1,14 @@
 // Where a SmallString goes, and the native call that puts it there.
 
-import { checkCount, checkFlag, checkOptions, inlineTooLarge, MAX_INLINE } from "../checks.ts";
-import { copyBytes } from "../ffi/address.ts";
-import * as nativeModule from "../ffi/native.ts";
-import * as reportModule from "../ffi/report.ts";
-import * as framesModule from "../memory/frames.ts";
-import * as ownershipModule from "../memory/ownership.ts";
-import * as stackModule from "../memory/stack.ts";
-import { nulError } from "../text/encode.ts";
-import * as pushModule from "../text/push.ts";
+import { checkCount, checkFlag, checkOptions, inlineTooLarge, MAX_INLINE } from "../../checks.ts";
+import { copyBytes } from "../../ffi/address.ts";
+import * as nativeModule from "../../ffi/native.ts";
+import * as reportModule from "../../ffi/report.ts";
+import * as framesModule from "../../memory/frames.ts";
+import * as ownershipModule from "../../memory/ownership.ts";
+import * as stackModule from "../../memory/stack.ts";
+import { nulError } from "../../text/encode.ts";
+import * as pushModule from "../../text/push.ts";
 
 const { native, size } = nativeModule;
 const { checkReport, NO_ROOM, NUL, OK, report } = reportModule;

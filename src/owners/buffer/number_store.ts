@@ -1,16 +1,16 @@
-import { bufferAt, Shared } from "../ffi/address.ts";
-import * as nativeModule from "../ffi/native.ts";
-import * as reportModule from "../ffi/report.ts";
-import { enter, leave } from "../memory/frames.ts";
-import * as ownershipModule from "../memory/ownership.ts";
+import { bufferAt, Shared } from "../../ffi/address.ts";
+import * as nativeModule from "../../ffi/native.ts";
+import * as reportModule from "../../ffi/report.ts";
+import { enter, leave } from "../../memory/frames.ts";
+import * as ownershipModule from "../../memory/ownership.ts";
 import {
   bytesOf,
   lendBytes,
   registerViews,
   typedArrayName,
   unregisterViews,
-} from "../memory/views.ts";
-import * as windowsModule from "../memory/windows.ts";
+} from "../../memory/views.ts";
+import * as windowsModule from "../../memory/windows.ts";
 import * as elementsModule from "./elements.ts";
 import type { Layout } from "./elements.ts";
 import { CHANGE, checkNotHeld, CLONE, KIND, noView, type Sizes, type Store } from "./store.ts";

@@ -8,11 +8,11 @@ import {
   tooManyBytes,
   tooManyStrings,
   wrongType,
-} from "../checks.ts";
-import { bytesOf, isBytes } from "../memory/views.ts";
-import type { Codec } from "../text/encodings.ts";
-import type { Item } from "../text/pack.ts";
-import { bytesOfCStr, type CStr, sourceOf } from "./c_str.ts";
+} from "../../checks.ts";
+import { bytesOf, isBytes } from "../../memory/views.ts";
+import type { Codec } from "../../text/encodings.ts";
+import type { Item } from "../../text/pack.ts";
+import { bytesOfCStr, type CStr, sourceOf } from "../string/c_str.ts";
 
 /** One string of a list that is copied: text to encode, or bytes to take as they are. */
 export type StringSource = string | Uint8Array | CStr;

@@ -7,7 +7,7 @@ import type { Ownership } from "../memory/ownership.ts";
 import { pushCString, pushed } from "../text/encode.ts";
 import { codecOf, type TextOptions } from "../text/encodings.ts";
 import { placeList } from "../text/place_list.ts";
-import { collectItems, type StringSource } from "./items.ts";
+import { collectItems, type StringSource } from "./array/items.ts";
 import { Owner, ownReported } from "./owner.ts";
 
 /** What `malloc` gives, which suits any C type. */

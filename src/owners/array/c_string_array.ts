@@ -7,24 +7,24 @@ import {
   resolveAt,
   tooManyStrings,
   wrongType,
-} from "../checks.ts";
-import { EmptyArrayError } from "../errors.ts";
-import { pointerAt } from "../ffi/address.ts";
-import { native, size } from "../ffi/native.ts";
-import { checkReport, OK, report } from "../ffi/report.ts";
-import { enter, leave } from "../memory/frames.ts";
-import { Ownership } from "../memory/ownership.ts";
-import { reserve } from "../memory/stack.ts";
-import { UNBOUNDED } from "../text/decode.ts";
-import { readList } from "../text/decode_list.ts";
-import { UTF8 } from "../text/encodings.ts";
-import { type Item, pack, refuseNuls } from "../text/pack.ts";
-import { borrow, type CStr, sourceOf } from "./c_str.ts";
-import { AddressSource } from "./c_str_source.ts";
+} from "../../checks.ts";
+import { EmptyArrayError } from "../../errors.ts";
+import { pointerAt } from "../../ffi/address.ts";
+import { native, size } from "../../ffi/native.ts";
+import { checkReport, OK, report } from "../../ffi/report.ts";
+import { enter, leave } from "../../memory/frames.ts";
+import { Ownership } from "../../memory/ownership.ts";
+import { reserve } from "../../memory/stack.ts";
+import { UNBOUNDED } from "../../text/decode.ts";
+import { readList } from "../../text/decode_list.ts";
+import { UTF8 } from "../../text/encodings.ts";
+import { type Item, pack, refuseNuls } from "../../text/pack.ts";
+import { borrow, type CStr, sourceOf } from "../string/c_str.ts";
+import { AddressSource } from "../string/c_str_source.ts";
 import { areSame, entryKeys, readEntry, requireEntry } from "./entries.ts";
 import { checkList, collectItems, type StringSource } from "./items.ts";
-import { Owner, ownershipOf, ownReported } from "./owner.ts";
-import { SmallString } from "./small_string.ts";
+import { Owner, ownershipOf, ownReported } from "../owner.ts";
+import { SmallString } from "../string/small_string.ts";
 
 const KIND = "CStringArray";
 const CREATE = "create a CStringArray";

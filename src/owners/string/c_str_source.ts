@@ -1,10 +1,10 @@
 // What a CStr can borrow. A SmallString's source is its `Ownership`.
 
-import { NotNulTerminatedError } from "../errors.ts";
-import { native } from "../ffi/native.ts";
-import { hold } from "../memory/frames.ts";
-import type { Ownership } from "../memory/ownership.ts";
-import { detachedError, holdBytes } from "../memory/views.ts";
+import { NotNulTerminatedError } from "../../errors.ts";
+import { native } from "../../ffi/native.ts";
+import { hold } from "../../memory/frames.ts";
+import type { Ownership } from "../../memory/ownership.ts";
+import { detachedError, holdBytes } from "../../memory/views.ts";
 
 export function notTerminated(action: string): NotNulTerminatedError {
   return new NotNulTerminatedError(`Cannot ${action}: it has no NUL at its end`);

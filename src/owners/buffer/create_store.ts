@@ -9,9 +9,9 @@ import {
   MAX_STRINGS,
   tooManyBytes,
   tooManyStrings,
-} from "../checks.ts";
-import * as nativeModule from "../ffi/native.ts";
-import * as reportModule from "../ffi/report.ts";
+} from "../../checks.ts";
+import * as nativeModule from "../../ffi/native.ts";
+import * as reportModule from "../../ffi/report.ts";
 import * as elementsModule from "./elements.ts";
 import * as numberModule from "./number_store.ts";
 import { CREATE, type Sizes, type Store } from "./store.ts";

@@ -5,17 +5,17 @@ import {
   MAX_BYTES,
   tooManyBytes,
   wrongType,
-} from "../checks.ts";
-import { addressOf, copyBytes, pointerAt } from "../ffi/address.ts";
-import { native, size } from "../ffi/native.ts";
-import { enter, leave } from "../memory/frames.ts";
-import { Ownership } from "../memory/ownership.ts";
-import { bytesOf, isBytes } from "../memory/views.ts";
-import { lengthAt, readBounded, UNBOUNDED } from "../text/decode.ts";
-import { nulError, pushed, pushText } from "../text/encode.ts";
-import { type Codec, LATIN1, STRICT_UTF8, UTF8 } from "../text/encodings.ts";
+} from "../../checks.ts";
+import { addressOf, copyBytes, pointerAt } from "../../ffi/address.ts";
+import { native, size } from "../../ffi/native.ts";
+import { enter, leave } from "../../memory/frames.ts";
+import { Ownership } from "../../memory/ownership.ts";
+import { bytesOf, isBytes } from "../../memory/views.ts";
+import { lengthAt, readBounded, UNBOUNDED } from "../../text/decode.ts";
+import { nulError, pushed, pushText } from "../../text/encode.ts";
+import { type Codec, LATIN1, STRICT_UTF8, UTF8 } from "../../text/encodings.ts";
 import { AddressSource, BytesSource, notTerminated, type Source } from "./c_str_source.ts";
-import { describe, INSPECT, notConstructible } from "./owner.ts";
+import { describe, INSPECT, notConstructible } from "../owner.ts";
 
 const READ = "read the C string";
 const BORROW = "borrow the bytes as a C string";
