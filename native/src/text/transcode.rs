@@ -64,7 +64,7 @@ pub fn encode(source: &[u16], out: TextMut, fatal: bool) -> Result<usize> {
 
 fn encode_lossy(source: &[u16], out: TextMut) -> Option<usize> {
     match out {
-        TextMut::Utf8(out) => utf8::encode(source, out),
+        TextMut::Utf8(out) => utf8::from_utf16(source, out),
         TextMut::Latin1(out) => {
             mem::convert_utf16_to_latin1_lossy(source, out.get_mut(..source.len())?);
             Some(source.len())

@@ -1,9 +1,9 @@
-//! UTF-16 to UTF-8, which is on the path of every long argument outside Latin-1.
+//! UTF-8 to and from the two forms of a JavaScript string: UTF-16 and Latin-1.
 
-use encoding_rs::mem::convert_utf16_to_utf8_partial;
+use encoding_rs::mem::{self, convert_utf16_to_utf8_partial};
 
 /// Encodes with the best code for this CPU, as [`encode_portable`] does.
-pub fn encode(source: &[u16], out: &mut [u8]) -> Option<usize> {
+pub fn from_utf16(source: &[u16], out: &mut [u8]) -> Option<usize> {
     #[cfg(target_arch = "x86_64")]
     {
         cpufeatures::new!(has_ssse3, "ssse3");
@@ -20,6 +20,28 @@ pub fn encode(source: &[u16], out: &mut [u8]) -> Option<usize> {
 pub fn encode_portable(source: &[u16], out: &mut [u8]) -> Option<usize> {
     let (read, written) = convert_utf16_to_utf8_partial(source, out);
     (read == source.len()).then_some(written)
+}
+
+/// Returns the bytes written, or `None` if they do not fit.
+pub fn from_latin1(source: &[u8], out: &mut [u8]) -> Option<usize> {
+    let (read, written) = mem::convert_latin1_to_utf8_partial(source, out);
+    (read == source.len()).then_some(written)
+}
+
+/// Returns the units written, or `None` unless `out` is longer than `source`.
+pub fn to_utf16(source: &[u8], out: &mut [u16]) -> Option<usize> {
+    (out.len() > source.len()).then(|| mem::convert_utf8_to_utf16(source, out))
+}
+
+/// Returns the bytes written, or `None` if the text is not Latin-1 or `out` is shorter than it.
+pub fn to_latin1(source: &[u8], out: &mut [u8]) -> Option<usize> {
+    (out.len() >= source.len() && mem::is_utf8_latin1(source))
+        .then(|| mem::convert_utf8_to_latin1_lossy(source, out))
+}
+
+/// Whether every byte is ASCII other than NUL.
+pub fn is_plain_ascii(bytes: &[u8]) -> bool {
+    bytes.iter().fold(true, |all, &byte| all & (byte as i8 > 0))
 }
 
 #[cfg(target_arch = "x86_64")]

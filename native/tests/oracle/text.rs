@@ -87,7 +87,7 @@ pub fn transcoders(data: &[u8]) {
     }
 
     // With room to spare, the vector code runs to the end of the text.
-    for encode in [utf8::encode, utf8::encode_portable] {
+    for encode in [utf8::from_utf16, utf8::encode_portable] {
         let mut out = vec![0; text.len() + 64];
         assert_eq!(
             encode(&utf16, &mut out).map(|end| &out[..end]),
