@@ -3,6 +3,7 @@
 mod oracle;
 
 use nulterm::{Arena, CStringArray, Error, MAX_BYTES, MAX_INLINE, Policy, SmallString};
+use oracle::transcoders::{from_bytes, from_utf16};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -41,6 +42,24 @@ proptest! {
         oracle::transcoders(text.as_bytes());
         oracle::transcoders(&utf16_bytes(&text));
         oracle::transcoders(&utf16_bytes(&bmp));
+    }
+
+    #[test]
+    fn kernels_match_std_on_runs_of_each_script(
+        text in "([ -~]{0,70}|[a-zà-ÿ]{0,40}|[\u{80}-\u{7FF}]{0,20}|[\u{800}-\u{FFFF}]{0,25}|[a\u{10000}-\u{10FFFF}]{0,12}){0,5}",
+        latin1 in "[a-z\u{80}-ÿ]{0,100}",
+        (place, damage) in any::<(prop::sample::Index, u8)>(),
+    ) {
+        for text in [text, latin1] {
+            let mut units: Vec<_> = text.encode_utf16().collect();
+            let mut bytes = text.into_bytes();
+            from_utf16(&units);
+            from_bytes(&bytes);
+            units.insert(place.index(units.len() + 1), 0xD800 + 8 * u16::from(damage));
+            bytes.insert(place.index(bytes.len() + 1), damage);
+            from_utf16(&units);
+            from_bytes(&bytes);
+        }
     }
 
     #[test]
@@ -108,30 +127,90 @@ fn scans_hold_at_every_length_and_alignment() {
     }
 }
 
+/// A character of each length in UTF-8, to surround the one under test.
+const FILLERS: [&str; 4] = ["a", "é", "日", "😀"];
+
+/// Thins a sweep in proportion when `PROPTEST_CASES` asks for fewer cases, as under valgrind. The
+/// step is prime to every period in the sweeps, so that no kind of case is lost.
+fn thinned<T>(cases: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+    let is_quick = ProptestConfig::default().cases < 256;
+    cases.step_by(if is_quick { 37 } else { 1 })
+}
+
+/// Checks `text` at `offset` units into an allocation that ends where it does.
+fn at_offset<U: Copy + Default>(check: fn(&[U]), text: &[U], offset: usize) {
+    check(&[&vec![U::default(); offset], text].concat()[offset..]);
+}
+
 #[test]
-fn each_character_encodes_at_every_place_in_a_vector() {
-    let specials: [&[u16]; 8] = [
-        &[0x7F],
-        &[0x80],
-        &[0x7FF],
-        &[0x800],
-        &[0xFFFF],
-        &[0xD800],
-        &[0xDC00],
-        &[0xDBFF, 0xDFFF],
+fn kernels_hold_at_every_length_and_alignment() {
+    for filler in FILLERS {
+        let text = filler.repeat(600);
+        let units: Vec<_> = text.encode_utf16().collect();
+        let short = (0..=68).flat_map(|length| (0..32).map(move |offset| (length, offset)));
+        let long = (69..=324)
+            .chain(508..=548)
+            .map(|length| (length, length * 7 % 32));
+        for (length, offset) in thinned(short.chain(long)) {
+            at_offset(from_bytes, &text.as_bytes()[..length], offset);
+            at_offset(from_utf16, &units[..length], offset);
+        }
+    }
+}
+
+/// Puts each special sequence after every count of fillers up to `most`, at the end and before more.
+fn sweep_places<U: Copy + Default>(check: fn(&[U]), filler: &[U], specials: &[&[U]], most: usize) {
+    let places =
+        (0..=most).flat_map(|before| [0, 1, 40].map(|after| (before, after / filler.len())));
+    let cases = places.flat_map(|place| specials.iter().map(move |special| (place, special)));
+    for ((before, after), special) in thinned(cases) {
+        let text = [&filler.repeat(before)[..], special, &filler.repeat(after)].concat();
+        at_offset(check, &text, before % 32);
+    }
+}
+
+#[test]
+fn each_unit_encodes_at_every_place_in_a_vector() {
+    #[rustfmt::skip]
+    let specials: &[&[u16]] = &[
+        &[0], &[0x7F], &[0x80], &[0xFF], &[0x100], &[0x7FF], &[0x800], &[0x8000], &[0xD7FF],
+        &[0xE000], &[0xFFFF], &[0xD800], &[0xDBFF], &[0xDC00], &[0xDFFF], &[0xDC00, 0xD800],
+        &[0xD800, 0xDC00], &[0xDBFF, 0xDFFF], &[0xD800, 0xD800, 0xDC00, 0xDC00],
     ];
-    for filler in [0x61, 0xE9, 0x65E5] {
-        for special in specials {
-            for place in 0..20 {
-                let mut units = vec![filler; 20];
-                units.splice(place..place, special.iter().copied());
-                oracle::transcoders(
-                    &units
-                        .into_iter()
-                        .flat_map(u16::to_ne_bytes)
-                        .collect::<Vec<_>>(),
-                );
-            }
+    for filler in FILLERS {
+        let filler: Vec<_> = filler.encode_utf16().collect();
+        sweep_places(from_utf16, &filler, specials, 50 / filler.len());
+    }
+}
+
+#[test]
+fn each_sequence_decodes_at_every_place_in_a_vector() {
+    #[rustfmt::skip]
+    let specials: &[&[u8]] = &[
+        // The ends of each range, and a byte order mark.
+        b"\0", b"\x7F", b"\xC2\x80", b"\xC3\xBF", b"\xC4\x80", b"\xDF\xBF", b"\xE0\xA0\x80",
+        b"\xED\x9F\xBF", b"\xEE\x80\x80", b"\xEF\xBB\xBF", b"\xEF\xBF\xBF", b"\xF0\x90\x80\x80",
+        b"\xF4\x8F\xBF\xBF",
+        // Stray and cut short.
+        b"\x80", b"\xBF", b"\xC3", b"\xE6", b"\xE6\x97", b"\xF0", b"\xF0\x9F", b"\xF0\x9F\x98",
+        // Overlong, a surrogate, and past U+10FFFF.
+        b"\xC0\x80", b"\xC1\xBF", b"\xE0\x9F\xBF", b"\xF0\x8F\xBF\xBF", b"\xED\xA0\x80",
+        b"\xF4\x90\x80\x80", b"\xF5\x80\x80\x80", b"\xF8\x90\x80\x80", b"\xFF",
+    ];
+    for filler in FILLERS {
+        sweep_places(from_bytes, filler.as_bytes(), specials, 66 / filler.len());
+    }
+}
+
+#[test]
+fn a_long_run_of_ascii_ends_at_any_place() {
+    for place in thinned(0..560) {
+        let (mut bytes, mut units) = ([b'a'; 560], [0x61; 560]);
+        units[place] = [0x80, 0x100, 0x8000][place % 3];
+        from_utf16(&units);
+        for byte in [0, 0x80] {
+            bytes[place] = byte;
+            from_bytes(&bytes);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod scan;
 mod transcode;
+/// cbindgen:ignore
 pub mod utf8;
 
 pub use scan::{Unit, find_nul, for_each_nul, length};

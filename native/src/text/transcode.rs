@@ -84,9 +84,7 @@ fn encode_lossy(source: &[u16], out: TextMut) -> Option<usize> {
 /// UTF-8 one more.
 pub fn decode(text: Text, out: &mut [u16]) -> Result<usize> {
     let written = match text {
-        Text::Utf8(bytes) => {
-            (out.len() > bytes.len()).then(|| mem::convert_utf8_to_utf16(bytes, out))
-        }
+        Text::Utf8(bytes) => utf8::to_utf16(bytes, out),
         Text::Latin1(bytes) => out.get_mut(..bytes.len()).map(|out| {
             mem::convert_latin1_to_utf16(bytes, out);
             bytes.len()

@@ -1,6 +1,6 @@
 use super::units;
 use nulterm::abi::*;
-use nulterm::text::{for_each_nul, utf8};
+use nulterm::text::for_each_nul;
 use std::char::{REPLACEMENT_CHARACTER, decode_utf16};
 use std::ffi::CStr;
 
@@ -86,13 +86,63 @@ pub fn transcoders(data: &[u8]) {
         }
     }
 
-    // With room to spare, the vector code runs to the end of the text.
-    for encode in [utf8::from_utf16, utf8::encode_portable] {
-        let mut out = vec![0; text.len() + 64];
-        assert_eq!(
-            encode(&utf16, &mut out).map(|end| &out[..end]),
-            Some(text.as_bytes())
-        );
+    transcoders::from_utf16(&utf16);
+    transcoders::from_bytes(data);
+    // Arbitrary bytes are seldom well formed for long, and the decoders give way at a fault.
+    transcoders::from_bytes(text.as_bytes());
+    let latin1: String = data.iter().map(|&byte| char::from(byte)).collect();
+    transcoders::from_bytes(latin1.as_bytes());
+}
+
+/// The conversions in `text::utf8`, on slices that keep the alignment that they come with.
+pub mod transcoders {
+    use nulterm::text::utf8::{self, portable};
+    use std::fmt::Debug;
+
+    /// This CPU's kernel for UTF-16, and the portable code.
+    pub fn from_utf16(source: &[u16]) {
+        let expected = String::from_utf16_lossy(source);
+        for convert in [utf8::from_utf16, portable::from_utf16] {
+            check(convert, source, Some(expected.as_bytes()), expected.len());
+        }
+    }
+
+    /// This CPU's kernels for Latin-1 and UTF-8, and the portable code.
+    pub fn from_bytes(source: &[u8]) {
+        let expected: String = source.iter().map(|&byte| char::from(byte)).collect();
+        for convert in [utf8::from_latin1, portable::from_latin1] {
+            check(convert, source, Some(expected.as_bytes()), expected.len());
+        }
+        let text = String::from_utf8_lossy(source);
+        let expected: Vec<_> = text.encode_utf16().collect();
+        for convert in [utf8::to_utf16, portable::to_utf16] {
+            check(convert, source, Some(&expected), source.len() + 1);
+        }
+        let expected: Option<Vec<_>> = text.chars().map(|c| u8::try_from(c).ok()).collect();
+        for convert in [utf8::to_latin1, portable::to_latin1] {
+            check(convert, source, expected.as_deref(), source.len());
+        }
+        let expected = source.iter().all(|byte| (1..=127).contains(byte));
+        assert_eq!(utf8::is_plain_ascii(source), expected, "{source:x?}");
+        assert_eq!(portable::is_plain_ascii(source), expected, "{source:x?}");
+    }
+
+    /// Converts into the room that is `needed`, into plenty, and into too little. The output ends where
+    /// its allocation does, and its alignment varies with the source.
+    fn check<S: Debug, D: Copy + Debug + Eq + From<u8>>(
+        convert: fn(&[S], &mut [D]) -> Option<usize>,
+        source: &[S],
+        expected: Option<&[D]>,
+        needed: usize,
+    ) {
+        let start = source.len() % 31;
+        for room in [needed, needed + 64, needed.saturating_sub(1), needed / 2] {
+            let mut memory = vec![D::from(0xAA); start + room];
+            let out = &mut memory[start..];
+            let result = convert(source, out).map(|end| &out[..end]);
+            let expected = expected.filter(|_| room >= needed);
+            assert_eq!(result, expected, "{source:x?} into {room}");
+        }
     }
 }
 
