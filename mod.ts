@@ -18,27 +18,14 @@
  * @module
  */
 
-export { Callback, callback, type CallbackFactory } from "./src/bind/callback.ts";
+export { bind } from "./src/bind/bind.ts";
+export { Callback, callback, type CallbackFactory } from "./src/bind/callback/callback.ts";
 export { dlopen } from "./src/bind/dlopen.ts";
+export { LIBC, libraryNames } from "./src/bind/library_names.ts";
 export type * from "./src/bind/types.ts";
 export * from "./src/errors.ts";
-export { type LeakTracker, trackLeaks } from "./src/memory/leaks.ts";
-export { type MemoryStats, memoryStats } from "./src/memory/ownership.ts";
-export type { Encoding, TextOptions } from "./src/text/encodings.ts";
-export { Arena } from "./src/owners/arena.ts";
-export { CStr } from "./src/owners/string/c_str.ts";
-export { CStringArray } from "./src/owners/array/c_string_array.ts";
-export { cstr, type CStrTag } from "./src/owners/string/cstr_tag.ts";
-export type {
-  ElementInput,
-  ElementType,
-  ElementValue,
-  ElementViews,
-} from "./src/owners/buffer/elements.ts";
-export type { StringSource } from "./src/owners/array/items.ts";
-export { OutPointer } from "./src/owners/out_pointer.ts";
-export type { Owner } from "./src/owners/owner.ts";
-export type { SmallStringOptions } from "./src/owners/string/placement.ts";
+export type * from "./src/marshal/infer.ts";
+export { type FreeFunction, type Opaque, opaque } from "./src/marshal/opaque.ts";
 export {
   type ReadArrayOptions,
   readCString,
@@ -46,6 +33,34 @@ export {
   type ReadOptions,
   takeCString,
 } from "./src/marshal/read_text.ts";
-export { SmallString } from "./src/owners/string/small_string.ts";
-export { SmartBuffer, type SmartBufferOptions } from "./src/owners/buffer/smart_buffer.ts";
+export { type Struct, struct, union } from "./src/marshal/struct.ts";
+export {
+  type PlaceOptions,
+  readBytes,
+  readValue,
+  type ValueSource,
+  writeValue,
+  type WriteValueOptions,
+} from "./src/marshal/values.ts";
 export { writeCString, type WriteOptions } from "./src/marshal/write_text.ts";
+export { type LeakTracker, trackLeaks } from "./src/memory/leaks.ts";
+export { type MemoryStats, memoryStats } from "./src/memory/ownership.ts";
+export { Arena } from "./src/owners/arena.ts";
+export { CStringArray } from "./src/owners/array/c_string_array.ts";
+export type { StringSource } from "./src/owners/array/items.ts";
+export type {
+  ElementInput,
+  ElementType,
+  ElementValue,
+  ElementViews,
+} from "./src/owners/buffer/elements.ts";
+export { SmartBuffer, type SmartBufferOptions } from "./src/owners/buffer/smart_buffer.ts";
+export { Handle } from "./src/owners/handle.ts";
+export { OutPointer } from "./src/owners/out_pointer.ts";
+export type { Owner } from "./src/owners/owner.ts";
+export { CStr } from "./src/owners/string/c_str.ts";
+export { cstr, type CStrTag } from "./src/owners/string/cstr_tag.ts";
+export type { SmallStringOptions } from "./src/owners/string/placement.ts";
+export { SmallString } from "./src/owners/string/small_string.ts";
+export type { CodePageName } from "./src/text/code_pages.ts";
+export type { BytesOptions, Encoding, TextOptions } from "./src/text/encodings.ts";

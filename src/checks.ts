@@ -17,6 +17,10 @@ export function tooManyStrings(action: string): RangeError {
   );
 }
 
+export function tooManyItems(action: string): RangeError {
+  return new RangeError(`Cannot ${action}: it is past the limit of 16,777,216 items`);
+}
+
 export function inlineTooLarge(action: string): RangeError {
   return new RangeError(
     `Cannot ${action}: it is past the limit of 65,536 bytes inline`,
@@ -42,21 +46,33 @@ export function wrongType(
   return new TypeError(`Cannot ${action}: expected ${expected}, got ${got}`);
 }
 
-/** Passes on a whole number that is not negative. */
+export function refuse(action: string, reason: string): TypeError {
+  return new TypeError(`Cannot ${action}: ${reason}`);
+}
+
+/** Passes on a whole number that is not negative. C's `size_t` arrives as a bigint. */
 export function checkCount(
   value: unknown,
   name: string,
   action: string,
 ): number {
-  if (typeof value !== "number") {
+  if (typeof value !== "number" && typeof value !== "bigint") {
     throw wrongType(action, `${name} to be a number`, value);
   }
-  if (!Number.isInteger(value) || value < 0) {
+  if ((typeof value === "number" && !Number.isInteger(value)) || value < 0) {
     throw new RangeError(
       `Cannot ${action}: ${name} must be a whole number from 0, not ${value}`,
     );
   }
-  return value;
+  return Number(value);
+}
+
+export function optionalCount(value: unknown, name: string, action: string): number | undefined {
+  return value === undefined ? undefined : checkCount(value, name, action);
+}
+
+export function isName(value: unknown): value is string {
+  return typeof value === "string" && value !== "" && !value.includes("\0");
 }
 
 /** Passes on the index of one of `length` elements. */

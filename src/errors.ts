@@ -80,6 +80,25 @@ export class LeakError extends Error {
   }
 }
 
+/** A function returned the value that its definition gives as `throwsOn`. */
+export class SystemError extends Error {
+  /** What it left in `errno`, or as its last error on Windows. */
+  readonly errno: number;
+  /** The name of that number, such as `"ENOENT"`, if it has one. */
+  readonly code: string | undefined;
+  /** The function's key in its definitions. */
+  readonly symbol: string;
+
+  /** Describes the failure of `symbol`. */
+  constructor(message: string, details: { errno: number; code?: string; symbol: string }) {
+    super(message);
+    this.name = "SystemError";
+    this.errno = details.errno;
+    this.code = details.code;
+    this.symbol = details.symbol;
+  }
+}
+
 /** A library or one of its symbols cannot be loaded. The message says what to do. */
 export class LoadError extends Error {
   /** The class's name. */

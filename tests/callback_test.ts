@@ -58,7 +58,7 @@ test("a nested call leaves the outer call's text alone", () => {
 });
 
 test("callbacks nest 100 deep, with arguments small and larger than the stack", () => {
-  for (const size of [10, 9000, 600_000]) {
+  for (const size of [10, 9000, 800_000]) {
     let depth = 0;
     using nest = callback(VOID, () => {
       if (++depth > 100) return;
@@ -72,7 +72,7 @@ test("callbacks nest 100 deep, with arguments small and larger than the stack", 
 });
 
 test("a list passed with the stack almost full arrives whole", () => {
-  for (let spare = 0; spare < 200; spare += 8) {
+  for (let spare = 0; spare < 1200; spare += 8) {
     using inner = callback(VOID, () => assertEquals(c.echo_list(["ab", "c"]), ["ab", "c"]));
     using lib = dlopen(FIXTURE, {
       call_then: {
@@ -80,7 +80,7 @@ test("a list passed with the stack almost full arrives whole", () => {
         result: "void",
       },
     });
-    lib.symbols.call_then("x".repeat(524288 - spare), inner, 1);
+    lib.symbols.call_then("x".repeat(2 ** 21 - spare), inner, 1);
   }
 });
 
@@ -239,7 +239,7 @@ test("a bad callback definition is refused", () => {
       [null, run],
       [VOID, "run"],
       [{ ...VOID, nonblocking: true }, run],
-      [{ ...VOID, result: "cstring" }, run],
+      [{ ...VOID, result: { type: "cstring", free: "free" } }, run],
       [{ ...VOID, parameters: ["void"] }, run],
     ]
   ) assertThrows(() => callback(...args), TypeError, "Cannot create the callback");

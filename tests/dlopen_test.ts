@@ -58,7 +58,7 @@ test("a bad definition throws at dlopen, and names the symbol", () => {
   const loop = { struct: [] };
   loop.struct.push(loop);
   const parameters = [
-    ...["string", "void", "text", undefined, 1, {}, { type: "i32" }, loop, { struct: [] }],
+    ...["string", "text", undefined, 1, {}, loop, { struct: [] }],
     { struct: ["cstring"] },
     { type: "text", length: "f64" },
     { type: "cstring", encoding: "ascii" },
@@ -75,10 +75,11 @@ test("a bad definition throws at dlopen, and names the symbol", () => {
   for (
     const bad of [
       ...parameters.map((type) => ({ ...LENGTH, parameters: [type] })),
+      { ...LENGTH, parameters: ["i32", "void"] },
       ...results.map((result) => ({ ...LENGTH, result })),
       ...[{ parameters: "cstring" }, { name: "a\0b" }, { nonblocking: 1 }, { optional: "yes" }]
         .map((change) => ({ ...LENGTH, ...change })),
-      ...[null, { type: "cstring" }, { type: "void" }, { type: PAIR }],
+      ...[null, { type: "text" }, { type: "void" }, { type: PAIR }],
     ]
   ) assertThrows(() => dlopen(FIXTURE, { bad }), TypeError, "Cannot bind bad");
   assertThrows(() => dlopen(undefined, {}), TypeError, "a path or a URL");

@@ -19,11 +19,11 @@ const nonblocking = true;
 
 test("a nonblocking call owns its text while other calls reuse the stack", async () => {
   using gate = closeGate();
-  const large = "é".repeat(400_000);
+  const large = "é".repeat(800_000);
   const calls = [c.wait_length("first"), c.wait_total_length(["a", "bc"]), c.wait_length(large)];
   c.total_length(Array(100).fill("overwrites the stack"));
   gate.open();
-  assertEquals(await Promise.all(calls), [5, 3, 800_000]);
+  assertEquals(await Promise.all(calls), [5, 3, 1_600_000]);
 });
 
 test("a nonblocking call takes and gives every type", async () => {

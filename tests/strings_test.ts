@@ -8,7 +8,7 @@ import { c, FIXTURE, listSeenByC, seenByC } from "./support/fixture.ts";
 import { needsLinux, test } from "./support/harness.ts";
 
 /** The short loop's end, a piece of the transcoder, a batch, and the stack in units and bytes. */
-const SIZES = [48, 4096, 8192, 32768, 174762, 524288];
+const SIZES = [48, 4096, 8192, 32768, 699050, 2 ** 21];
 
 test("a shorter string leaves no stale bytes", () => {
   assertEquals([c.length("wxyz"), c.length("ab")], [4, 2]);
@@ -59,7 +59,7 @@ test("C gets what TextEncoder gives, however V8 holds the string", () => {
 test("a NUL is refused at every position and length, and C is not called", () => {
   const calls = c.call_count();
   for (const unit of ["a", "é", "日"]) {
-    for (const length of [...range(1, 70), 4097, 600_000]) {
+    for (const length of [...range(1, 70), 4097, 800_000]) {
       for (const at of length <= 70 ? range(0, length - 1) : [0, length >> 1, length - 1]) {
         const text = unit.repeat(at) + "\0" + unit.repeat(length - at - 1);
         const error = assertThrows(() => c.length(text), NulError);
@@ -114,7 +114,7 @@ test("halves of a pair in neighbouring items stay apart", () => {
 
 test("a list may be larger than the stack, or hold an item that is", () => {
   const many = range(0, 60_000).map((i) => `日本 ${i}`);
-  const large = ["a", "é".repeat(400_000), "", "b".repeat(9000), "c"];
+  const large = ["a", "é".repeat(800_000), "", "b".repeat(9000), "c"];
   for (const list of [many, large, [...many, ...large]]) assertEquals(c.echo_list(list), list);
 });
 

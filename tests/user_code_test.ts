@@ -38,7 +38,7 @@ test("a getter that throws stops the call and releases what it held", () => {
 
 test("a getter may call nulterm again", () => {
   const nested = () => {
-    c.echo_list(["other", "x".repeat(600_000)]);
+    c.echo_list(["other", "x".repeat(800_000)]);
     SmallString.from("another").dispose();
   };
   for (const padding of PADDINGS) {

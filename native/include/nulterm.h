@@ -291,7 +291,7 @@ typedef struct nulterm_extent {
    */
   uint32_t bytes;
   /**
-   * 1 if pointers inside it may be changed.
+   * 1 if pointers inside it may be changed and its end belongs to it, or else 0.
    */
   uint32_t is_scratch;
 } nulterm_extent;

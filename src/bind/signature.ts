@@ -1,170 +1,165 @@
-// Checks a definition, and copies it into a form that later steps can trust.
+// Checks the definition of a function, and copies it into a form that later steps can trust.
 
-import { isObject, wrongType } from "../checks.ts";
-import { type Codec, codecOf } from "../text/encodings.ts";
+import { checkFlag, refuse, wrongType } from "../checks.ts";
+import type { OptionName } from "../marshal/options.ts";
+import { describe, requireCount, type Slot } from "../marshal/table.ts";
+import { isInteger } from "../marshal/type.ts";
+import { type Failure, failureOf, watchOf } from "./failure.ts";
 
-/** A parameter or a result. */
-export interface Slot {
-  readonly kind:
-    | "unsigned"
-    | "signed"
-    | "float"
-    | "big"
-    | "bool"
-    | "pointer"
-    | "function"
-    | "buffer"
-    | "struct"
-    | "void"
-    | "cstring"
-    | "cstring[]"
-    | "text";
-  /** The type for Deno. For a string, the type of its length if it has one. */
-  readonly native: Deno.NativeResultType;
-  /** The bytes in a value, and for the length of text, the most that it can say. */
-  readonly size: number;
-  readonly maxLength: number;
-  readonly codec: Codec;
-  readonly free: string | ((pointer: Deno.PointerObject) => unknown) | undefined;
-  /** Completes "Cannot ..." in its errors. */
-  readonly action: string;
+export interface Signature {
+  /** What messages call the function. */
+  readonly key: string;
+  readonly parameters: readonly Slot[];
+  /** How many of them come before `...`, if that is there. */
+  readonly fixed: number | undefined;
+  readonly result: Slot | undefined;
+  readonly isNonblocking: boolean;
+  /** What the gate records after the call: 0, `NULTERM_ERRNO` or `NULTERM_LAST_ERROR`. */
+  readonly watch: number;
+  readonly givesErrno: boolean;
+  readonly failure: Failure | undefined;
 }
 
-const SCALARS = new Map<unknown, [kind: Slot["kind"], size: number]>([
-  ["u8", ["unsigned", 1]],
-  ["i8", ["signed", 1]],
-  ["u16", ["unsigned", 2]],
-  ["i16", ["signed", 2]],
-  ["u32", ["unsigned", 4]],
-  ["i32", ["signed", 4]],
-  ["u64", ["big", 8]],
-  ["i64", ["big", 8]],
-  ["usize", ["big", 8]],
-  ["isize", ["big", 8]],
-  ["f32", ["float", 4]],
-  ["f64", ["float", 8]],
-  ["bool", ["bool", 1]],
-  ["pointer", ["pointer", 8]],
-  ["function", ["function", 8]],
-  ["buffer", ["buffer", 8]],
-]);
+const PARAMETER: OptionName[] = ["size", "length", "countedBy", "name", "out", "inout", "free"];
 
-/** Deeper than any real struct, so it is taken for one that contains itself. */
-const MAX_NESTING = 64;
-
-export function isString({ kind }: Slot): boolean {
-  return kind === "cstring" || kind === "cstring[]" || kind === "text";
-}
-
-/** `where` completes "Cannot ..." if the type is bad; `action` goes into the slot. */
-export function parseParameter(
-  type: unknown,
+/** `where` completes "Cannot ...". */
+export function parseSignature(
+  definition: Record<string, unknown>,
+  key: string,
   where: string,
-  action: string,
-): Slot {
-  const slot = parseSlot(type, where, action);
-  if (slot.kind === "void") throw refuse(where, '"void" is only for a result');
-  if (slot.free !== undefined) throw refuse(where, "free is only for a result");
-  return slot;
-}
-
-export function parseResult(type: unknown, where: string, action: string): Slot {
-  const slot = parseSlot(type, where, action);
-  if (slot.kind === "text") throw refuse(where, '"text" is only for a parameter');
-  return slot;
-}
-
-export function parseParameters(
-  parameters: unknown,
-  where: string,
-  actionFor: (ordinal: number) => string,
-): Slot[] {
-  if (!Array.isArray(parameters)) {
-    throw wrongType(where, "parameters to be an array", parameters);
+): Signature {
+  const declared = parametersOf(definition, where);
+  const mark = declared.indexOf("...");
+  const specs = declared.length === 1 && declared[0] === "void"
+    ? []
+    : declared.filter((_, i) => i !== mark);
+  const at = (i: number) => `${where} (parameter ${i + 1})`;
+  const parameters = specs.map((spec, i) =>
+    checkParameter(describe(spec, at(i), PARAMETER), at(i))
+  );
+  const result = parseResult(definition.result, ["countedBy", "free"], `${where} (result)`);
+  if (result !== undefined) {
+    requireCount(result, `${where} (result)`);
+    checkFree(result, `${where} (result)`);
   }
-  return Array.from(
-    parameters,
-    (type, i) => parseParameter(type, `${where} (parameter ${i + 1})`, actionFor(i + 1)),
+
+  const { errno, throwsOn } = definition;
+  const failure = throwsOn === undefined ? undefined : failureOf(throwsOn, result?.type, where);
+  const watch = watchOf(errno ?? false, failure !== undefined, where);
+  const outputs = parameters.flatMap(outputNames);
+  const givesErrno = failure === undefined ? watch !== 0 : errno === true && outputs.length > 0;
+  const taken = ["result", ...givesErrno ? ["errno"] : []];
+  const repeated = outputs.find((name, i) => taken.includes(name) || outputs.indexOf(name) < i);
+  if (repeated !== undefined) throw refuse(where, `two of its outputs are named ${repeated}`);
+  parameters.forEach((slot, i) => checkCounter(slot, parameters, result, at(i)));
+  if (result !== undefined) checkCounter(result, parameters, undefined, `${where} (result)`);
+
+  const isNonblocking = checkFlag(definition.nonblocking ?? false, "nonblocking", where) ?? false;
+  const fixed = mark < 0 ? undefined : mark;
+  return { key, parameters, fixed, result, isNonblocking, watch, givesErrno, failure };
+}
+
+export function parametersOf({ parameters }: Record<string, unknown>, where: string): unknown[] {
+  if (Array.isArray(parameters)) return Array.from(parameters);
+  throw wrongType(where, "parameters to be an array", parameters);
+}
+
+export function parseResult(spec: unknown, allowed: OptionName[], where: string): Slot | undefined {
+  if (spec === "void") return undefined;
+  return requireByValue(describe(spec, where, allowed), where);
+}
+
+export function requireByValue(slot: Slot, where: string): Slot {
+  const { byPointerOnly } = slot.type;
+  if (byPointerOnly === undefined || slot.size !== undefined) return slot;
+  throw refuse(where, `what is or has ${byPointerOnly} cannot pass by value; use { pointerTo }`);
+}
+
+/** The names under which a parameter's values are returned. */
+export function outputNames({ out, inout, length }: Slot): string[] {
+  return [out, inout, length?.inout].filter((name) => name !== undefined);
+}
+
+/** Whether C is given the address of the value's own storage, and not of a pointer or a scalar. */
+export function hasStorage({ type, size, out, inout }: Slot): boolean {
+  if (size !== undefined) return true;
+  if (out === undefined && inout === undefined) return false;
+  // Of the runs that have items, only an array neither ends by itself nor is always one.
+  const { run } = type;
+  const isArray = run?.item !== undefined && !run.isSingle && run.terminators === 0;
+  return type.kind === "aggregate" || (inout !== undefined && isArray);
+}
+
+export function checkLength({ type: { run }, size, length }: Slot, where: string): void {
+  if (length === undefined || size !== undefined) return;
+  if (run === undefined || run.isSingle || (run.terminators === 1 && run.item === undefined)) {
+    throw refuse(where, 'length is for "text", "bytes", lists, arrayOf, and anything with a size');
+  }
+}
+
+function checkParameter(slot: Slot, where: string): Slot {
+  const { type, size, length, countedBy, out, inout, name, free } = slot;
+  const isRead = out !== undefined || inout !== undefined;
+  if (out !== undefined && inout !== undefined) {
+    throw refuse(where, "it cannot be both out and inout");
+  }
+  if (size === "flexible") throw refuse(where, 'size: "flexible" is only for a field of a struct');
+  if (size === "argument" && out === undefined) {
+    throw refuse(where, 'size: "argument" is only for an out parameter');
+  }
+  if (free !== undefined && out === undefined) {
+    throw refuse(where, "free is only for a result or an out parameter");
+  }
+  checkLength(slot, where);
+  if (!isRead) {
+    if (countedBy !== undefined) {
+      throw refuse(where, "countedBy is for what is read; to tell C the count, use length");
+    }
+    if (type.run?.needsLength && size === undefined && length === undefined) {
+      throw refuse(where, '"text" needs an integer type as its length; or use "cstring"');
+    }
+    return requireByValue(slot, where);
+  }
+  if (name !== undefined) throw refuse(where, "out and inout name it already, so it takes no name");
+  checkFree(slot, where);
+  if (hasStorage(slot)) return slot;
+  if (out !== undefined && length !== undefined && length.inout === undefined) {
+    throw refuse(where, "its length has nothing to count; give it a size, or { type, inout }");
+  }
+  const counted = type.run?.terminators === 0
+    ? { ...slot, countedBy: countedBy ?? length?.inout }
+    : slot;
+  requireCount(counted, where);
+  return counted;
+}
+
+function checkFree({ type, size, out, free }: Slot, where: string): void {
+  const isStruct = out !== undefined && type.kind === "aggregate" && size === undefined;
+  const isPointer = type.kind === "pointer" && (type.follows || type.own !== undefined);
+  if (free === undefined || isStruct || isPointer) return;
+  throw refuse(
+    where,
+    "free is for a pointer that is read, an opaque type, or a struct that is out",
   );
 }
 
-/** The types for Deno, with `address` for each pointer that we make. */
-export function nativeParameters(
-  slots: readonly Slot[],
-  address: (slot: Slot) => Deno.NativeType,
-): Deno.NativeType[] {
-  return slots.flatMap((slot) => {
-    const native = slot.native as Deno.NativeType;
-    if (slot.kind === "text") return [address(slot), native];
-    return isString(slot) || slot.kind === "buffer" ? address(slot) : [native];
-  });
-}
-
-export function refuse(where: string, reason: string): TypeError {
-  return new TypeError(`Cannot ${where}: ${reason}`);
-}
-
-function parseSlot(type: unknown, where: string, action: string): Slot {
-  const options = isObject(type) ? type : { type };
-  const base: Slot = {
-    kind: "void",
-    native: "void",
-    size: 0,
-    maxLength: 0,
-    codec: codecOf(options, where),
-    free: undefined,
-    action,
-  };
-  if (type === "void") return base;
-  const { type: kind, length, free } = options;
-  if (kind !== "cstring" && kind !== "cstring[]" && kind !== "text") {
-    const { native, size } = parseNative(type, where, 0);
-    return { ...base, kind: SCALARS.get(type)?.[0] ?? "struct", native, size };
-  }
-  const known = ["type", "encoding", "fatal", kind === "text" ? "length" : "free"];
-  const stray = Object.keys(options).find((key) => !known.includes(key));
-  if (stray !== undefined) throw refuse(where, `"${kind}" has no option ${stray}`);
-  if (free !== undefined && typeof free !== "function" && !isName(free)) {
-    throw wrongType(where, "free to be a name or a function", free);
-  }
-  const slot: Slot = { ...base, kind, native: "pointer", free: free as Slot["free"] };
-  if (kind !== "text") return slot;
-
-  const [lengthKind, size = 0] = SCALARS.get(length) ?? [];
-  if (lengthKind !== "unsigned" && lengthKind !== "signed" && lengthKind !== "big") {
-    throw refuse(where, '"text" needs an integer type as its length');
-  }
-  const maxLength = 2 ** (8 * size - (lengthKind === "signed" ? 1 : 0)) - 1;
-  return { ...slot, native: length as Deno.NativeType, size, maxLength };
-}
-
-export function isName(value: unknown): value is string {
-  return typeof value === "string" && value !== "" && !value.includes("\0");
-}
-
-/** One of Deno's own types, with the size and alignment that C gives it. */
-export function parseNative(
-  type: unknown,
+/** Throws unless a slot's `countedBy` names exactly one integer. */
+export function checkCounter(
+  { countedBy }: Slot,
+  parameters: readonly Slot[],
+  result: Slot | undefined,
   where: string,
-  depth: number,
-): { native: Deno.NativeType; size: number; align: number } {
-  const size = SCALARS.get(type)?.[1];
-  if (size !== undefined) {
-    return { native: type as Deno.NativeType, size, align: size };
+): void {
+  if (countedBy === undefined) return;
+  const types = parameters.flatMap(({ type, name, out, inout, length }) => [
+    ...[name, out, inout].includes(countedBy) ? [type] : [],
+    ...length?.inout === countedBy ? [length.type] : [],
+  ]);
+  if (countedBy === "result" && result !== undefined) types.push(result.type);
+  if (types.length !== 1 || !types.every(isInteger)) {
+    throw refuse(
+      where,
+      `countedBy must name one integer, and ${countedBy} does not; write { type, name } for it`,
+    );
   }
-  const fields = isObject(type) ? type.struct : undefined;
-  if (!Array.isArray(fields)) {
-    const name = isObject(type) ? type.type : type;
-    const shown = typeof name === "string" ? `"${name}"` : "its type";
-    throw refuse(where, `${shown} is not a type that can be used here`);
-  }
-  if (fields.length === 0 || depth > MAX_NESTING) {
-    throw refuse(where, "a struct must have fields, and not contain itself");
-  }
-  const parsed = Array.from(fields, (field) => parseNative(field, where, depth + 1));
-  const roundUp = (bytes: number, to: number) => Math.ceil(bytes / to) * to;
-  const align = parsed.reduce((most, field) => Math.max(most, field.align), 1);
-  const end = parsed.reduce((at, field) => roundUp(at, field.align) + field.size, 0);
-  const native = { struct: parsed.map((field) => field.native) };
-  return { native, size: roundUp(end, align), align };
 }

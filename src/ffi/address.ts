@@ -1,7 +1,9 @@
 // Conversions between Deno's pointers, JavaScript's memory and addresses.
 
 import { wrongType } from "../checks.ts";
-import { native } from "./native.ts";
+import * as nativeModule from "./native.ts";
+
+const { native } = nativeModule;
 
 /** The pointer for an address that is not NULL. */
 export function pointerAt(address: bigint): Deno.PointerObject {
@@ -23,6 +25,22 @@ export function addressOf(
   }
 }
 
+export function isPointer(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) !== null) {
+    return false;
+  }
+  try {
+    return addressOf(value, "") !== 0n;
+  } catch {
+    return false;
+  }
+}
+
+/** The address of a typed array's bytes, or a buffer's. */
+export function addressOfView(view: Uint8Array | ArrayBuffer): bigint {
+  return native.address_of_view(view as Uint8Array<ArrayBuffer>);
+}
+
 /** An `ArrayBuffer` over native memory. Detaching it leaves the memory alone. */
 export function bufferAt(address: bigint, byteLength: number): ArrayBuffer {
   return Deno.UnsafePointerView.getArrayBuffer(pointerAt(address), byteLength);
@@ -42,17 +60,25 @@ export function copyBytes(
   return bytes;
 }
 
+/** Bytes that JavaScript can reach, and the address at which C knows offset 0 of them. */
+export interface Memory {
+  readonly view: DataView;
+  readonly address: bigint;
+}
+
 /** Memory that JavaScript and native code share. It goes with the isolate, and never moves. */
-export class Shared {
-  readonly buffer: ArrayBuffer;
+export class Shared implements Memory {
+  declare readonly buffer: ArrayBuffer;
+  declare readonly view: DataView;
 
   constructor(byteLength: number) {
     this.buffer = new ArrayBuffer(byteLength);
+    this.view = new DataView(this.buffer);
   }
 
   /** Found on first use, so that importing loads nothing. After that it is a plain constant. */
   get address(): bigint {
-    const value = native.address_of_view(this.buffer);
+    const value = addressOfView(this.buffer);
     Object.defineProperty(this, "address", { value });
     return value;
   }

@@ -1,5 +1,8 @@
 import { ABI_VERSION, type Native, SYMBOLS } from "./symbols.ts";
 
+/** Where the library was opened from, once it has been. */
+export let openedPath: string | URL | undefined;
+
 /**
  * Opens a library, and checks that it is ours and new enough. Every function is bound now: binding
  * one later, after some call of the user's, would free the text that `dlerror` had just returned.
@@ -14,7 +17,10 @@ export function openNative(path: string | URL): Native {
   const symbols = { ...library.symbols };
   const version = symbols.abi_version?.();
   const isWhole = Object.values(symbols).every((symbol) => symbol !== null);
-  if (version >= ABI_VERSION && isWhole) return symbols;
+  if (version >= ABI_VERSION && isWhole) {
+    openedPath = path;
+    return symbols;
+  }
   library.close();
   throw new Error(
     version === undefined

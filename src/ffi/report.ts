@@ -1,4 +1,5 @@
-// This thread's `nulterm_report`, which each native call that takes one overwrites.
+// This thread's `nulterm_report`, which each native call that takes one overwrites. So only the
+// function that made the call reads it, and what it says travels on as a value.
 
 import { outOfMemory, tooManyBytes } from "../checks.ts";
 import { Shared } from "./address.ts";
@@ -16,20 +17,38 @@ const addresses = new BigUint64Array(memory.buffer);
 // Every target of Deno is little-endian, with 64-bit pointers.
 export const report = {
   address: (): bigint => memory.address,
-  data: (): bigint => addresses[0],
-  /** `data` again, without the cost of converting a bigint. */
-  dataAsNumber: (): number => (words[0] >>> 0) + words[1] * 2 ** 32,
-  footprint: (): number => words[3] === 0 && words[2] >= 0 ? words[2] : Number(addresses[1]),
   status: (): number => words[4],
   position: (): number => words[5],
   length: (): number => words[6],
   room: (): number => words[7],
-  isInline: (): boolean => (words[8] & 0xff) !== 0,
 } as const;
 
-/** Throws if the last call failed. Callers rule out or handle all but these two causes first. */
-export function checkReport(action: string): void {
-  const status = report.status();
-  if (status === OK) return;
-  throw status === TOO_LARGE ? tooManyBytes(action) : outOfMemory(action);
+/** An owner's native memory, as a call that made or changed it left it. */
+export interface Block {
+  readonly handle: bigint;
+  readonly data: bigint;
+  readonly footprint: number;
+  readonly length: number;
+  readonly room: number;
+  readonly isInline: boolean;
+}
+
+/**
+ * What the call that has just made or changed `handle` reported. It throws if that failed: callers
+ * rule out or handle every cause but size and memory first.
+ */
+export function reported(handle: bigint, action: string): Block {
+  if (words[4] !== OK) throw failure(words[4], action);
+  return {
+    handle,
+    data: addresses[0],
+    footprint: words[3] === 0 && words[2] >= 0 ? words[2] : Number(addresses[1]),
+    length: words[6],
+    room: words[7],
+    isInline: (words[8] & 0xff) !== 0,
+  };
+}
+
+function failure(status: number, action: string): RangeError {
+  return status === TOO_LARGE ? tooManyBytes(action) : outOfMemory(action);
 }

@@ -39,7 +39,7 @@ export const SYMBOLS = {
   // size_t (text, width, max)
   length: { parameters: [PTR, "u32", SIZE], result: "u32" },
   // size_t (text, max, out)
-  peek: { parameters: ["pointer", SIZE, PTR], result: "u32" },
+  peek: { parameters: [PTR, SIZE, PTR], result: "u32" },
   // int32_t (left, left_bytes, right, right_bytes)
   compare: { parameters: [PTR, SIZE, PTR, SIZE], result: "i32" },
   // status (encoding, text, units, report)
@@ -57,7 +57,7 @@ export const SYMBOLS = {
   // size_t (table, max)
   table_length: { parameters: [PTR, SIZE], result: "u32" },
   // const void *(table, index)
-  table_get: { parameters: [PTR, SIZE], result: "pointer" },
+  table_get: { parameters: [PTR, SIZE], result: PTR },
   // status (table, count, width, out, room, report)
   table_gather: {
     parameters: [PTR, SIZE, "u32", PTR, SIZE, PTR],

@@ -1,25 +1,32 @@
-import { checkCount, checkOptions, wrongType } from "../checks.ts";
+import { checkOptions, optionalCount, wrongType } from "../checks.ts";
 import { addressOf } from "../ffi/address.ts";
 import { enter, leave } from "../memory/frames.ts";
 import { bytesOf, lendBytes } from "../memory/views.ts";
 import { readBounded, readExact, readTerminated } from "../text/decode.ts";
 import { readEntries, readList } from "../text/decode_list.ts";
-import { type Codec, codecOf, type TextOptions, unitsIn } from "../text/encodings.ts";
-import { type SmartBuffer, storeOf } from "../owners/buffer/smart_buffer.ts";
-import { StringStore } from "../owners/buffer/string_store.ts";
+import type { Item } from "../text/encode.ts";
+import {
+  type BytesOptions,
+  type Codec,
+  codecOf,
+  type TextOptions,
+  unitsIn,
+} from "../text/encodings.ts";
+import type { SmartBuffer } from "../owners/buffer/smart_buffer.ts";
+import { storeOf } from "../owners/buffer/store.ts";
 
 /** How {@linkcode readCString} finds and decodes text. Counts are in code units. */
 export interface ReadOptions extends TextOptions {
   /** Stop here if there is no terminator sooner. */
-  maxLength?: number;
+  maxLength?: number | bigint;
   /** Read exactly this much, NULs included. */
-  length?: number;
+  length?: number | bigint;
 }
 
 /** How {@linkcode readCStringArray} finds and decodes a list. */
 export interface ReadArrayOptions extends TextOptions {
   /** Read exactly this many entries, each NULL as `null`. */
-  length?: number;
+  length?: number | bigint;
 }
 
 const READ = "read the C string";
@@ -47,37 +54,38 @@ export function readCString(
   source: Deno.PointerValue | ArrayBufferView | SmartBuffer,
   options?: ReadOptions,
 ): string | null;
-export function readCString(source: unknown, options?: unknown): string | null {
+/** Reads bytes that are not decoded. */
+export function readCString(
+  source: Deno.PointerValue | ArrayBufferView | SmartBuffer,
+  options: Omit<ReadOptions, "encoding"> & BytesOptions,
+): Uint8Array<ArrayBuffer> | null;
+export function readCString(source: unknown, options?: unknown): Item | null {
   const given = checkOptions(options, READ);
   const codec = codecOf(given, READ);
-  const length = optionalCount(given.length, "length");
-  const max = optionalCount(given.maxLength, "maxLength") ?? Infinity;
+  const length = optionalCount(given.length, "length", READ);
+  const max = optionalCount(given.maxLength, "maxLength", READ) ?? Infinity;
 
   if (ArrayBuffer.isView(source)) {
     const bytes = bytesOf(source, READ);
     const units = unitsIn(bytes.byteOffset, bytes.length, codec, READ);
     const mark = enter();
     try {
-      return read(lendBytes(bytes, READ), Math.min(units, max), length, codec);
+      return read(lendBytes(bytes, READ).address, Math.min(units, max), length, codec);
     } finally {
       leave(mark);
     }
   }
   const store = storeOf(source);
-  if (store !== undefined && !(store instanceof StringStore)) {
+  if (store?.ownership.role === "block") {
     const address = store.ownership.use(READ);
     const units = unitsIn(0, store.length * store.width, codec, READ);
     return read(address, Math.min(units, max), length, codec);
   }
   const address = addressOf(source, READ, SOURCES);
-  if (address === 0n) return length === 0 ? "" : null;
+  if (address === 0n) return length === 0 ? readExact(0n, 0, codec, READ) : null;
   return length === undefined && max === Infinity
-    ? readTerminated(source as Deno.PointerObject, codec, READ)
+    ? readTerminated(address, codec, READ)
     : read(address, max, length, codec);
-}
-
-function optionalCount(value: unknown, name: string): number | undefined {
-  return value === undefined ? undefined : checkCount(value, name, READ);
 }
 
 function read(
@@ -85,7 +93,7 @@ function read(
   max: number,
   length: number | undefined,
   codec: Codec,
-): string {
+): Item {
   if (length === undefined) return readBounded(address, max, codec, READ);
   if (length <= max) return readExact(address, length, codec, READ);
   throw new RangeError(
@@ -114,15 +122,16 @@ export function readCStringArray(
   pointer: Deno.PointerValue,
   options: ReadArrayOptions,
 ): (string | null)[] | null;
+/** Reads strings that are not decoded. */
 export function readCStringArray(
-  pointer: unknown,
-  options?: unknown,
-): (string | null)[] | null {
+  pointer: Deno.PointerValue,
+  options: Omit<ReadArrayOptions, "encoding"> & BytesOptions,
+): (Uint8Array<ArrayBuffer> | null)[] | null;
+export function readCStringArray(pointer: unknown, options?: unknown): (Item | null)[] | null {
   const action = "read the C string array";
   const given = checkOptions(options, action);
   const codec = codecOf(given, action);
-  const { length } = given;
-  const count = length === undefined ? undefined : checkCount(length, "length", action);
+  const count = optionalCount(given.length, "length", action);
   const table = addressOf(pointer, action);
   if (table === 0n) return null;
   return count === undefined
@@ -147,14 +156,25 @@ export function takeCString(
   pointer: Deno.PointerValue,
   free: (pointer: Deno.PointerObject) => unknown,
   options?: ReadOptions,
-): string | null {
+): string | null;
+/** Takes bytes that are not decoded. */
+export function takeCString(
+  pointer: Deno.PointerValue,
+  free: (pointer: Deno.PointerObject) => unknown,
+  options: Omit<ReadOptions, "encoding"> & BytesOptions,
+): Uint8Array<ArrayBuffer> | null;
+export function takeCString(
+  pointer: Deno.PointerValue,
+  free: (pointer: Deno.PointerObject) => unknown,
+  options?: unknown,
+): Item | null {
   const action = "take the C string";
   if (typeof free !== "function") {
     throw wrongType(action, "free to be a function", free);
   }
   addressOf(pointer, action);
   try {
-    return readCString(pointer, options);
+    return readCString(pointer, options as ReadOptions);
   } finally {
     if (pointer !== null) free(pointer);
   }

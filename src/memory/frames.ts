@@ -1,107 +1,156 @@
-// A frame is one call, or one operation that needs scratch memory. Frames nest, and each gives
-// back its part of the stack, and what it holds, when it ends:
+// A frame is one call, or one operation that needs scratch memory:
 //
 //     const mark = enter();
 //     try { ... } finally { leave(mark); }
+//
+// Its invariants, which nothing else restates:
+//
+// 1. Frames nest, and a frame is known by its mark: the stack's top when it began. It raises the
+//    top by at least one, so the top is 0 exactly when none is open.
+// 2. The stack above a frame's mark is that frame's until it ends. Nothing there ever moves.
+// 3. A hold records the top, and the top stays at or above that until the frame ends. So a frame
+//    holds exactly the items whose recorded top is above its mark.
+// 4. The user's code may run at any point of a frame, and may spoil what it has borrowed. So
+//    `prepareCall` comes after the last such point, and just before C.
+// 5. A frame that ends releases everything, and then throws the first error of its callbacks.
+
+/** The C function that a frame is about to call. */
+export interface Callee {
+  readonly address: bigint;
+  readonly isNonblocking: boolean;
+  /** Its library, for what has to keep that loaded. */
+  readonly library: { keepLoaded(): void };
+}
 
 /** Something that a frame keeps valid. */
 export interface Held {
-  /** Throws if user code has made it unfit for C since it was held. */
-  verify?(): void;
+  /** Whether it is C that uses it, so that it is needed for longer than a frame that C outlasts. */
+  readonly isLent?: boolean;
+  /** Throws if it is no longer fit for C. */
+  verify?(callee?: Callee): void;
+  /** Learns that C is about to get it. */
+  given?(callee: Callee): void;
   release(): void;
 }
 
 export const frames = {
   /** The first free byte of the stack. */
   top: 0,
-  /** How many frames are open. */
-  depth: 0,
-  /** The depth of the innermost frame that holds anything, or 0. */
-  holdingDepth: 0,
+  /** The top that the latest hold recorded, or 0 if nothing is held. */
+  holding: 0,
+  count: 0,
 };
 
-const held: Held[] = [];
-/** For each of `held`, what `holdingDepth` was before it. */
-const depthBefore: number[] = [];
+const held: (Held | undefined)[] = [];
+/** For each of `held`, what `holding` was before it. */
+const before: number[] = [];
 
 export function enter(): number {
-  frames.depth++;
-  return frames.top;
+  return frames.top++;
 }
 
 export function leave(mark: number): void {
   frames.top = mark;
-  if (--frames.depth < frames.holdingDepth) releaseEnded();
+  if (mark < frames.holding) releaseEnded();
 }
 
 /** Has the innermost frame release `item` when it ends. */
 export function hold(item: Held): void {
-  // Plain stores, here and in `failFrame`: a stack overflow cannot come between them.
-  depthBefore[held.length] = frames.holdingDepth;
-  held[held.length] = item;
-  frames.holdingDepth = frames.depth;
+  // Plain stores: a stack overflow cannot come between them.
+  const { count } = frames;
+  before[count] = frames.holding;
+  held[count] = item;
+  frames.count = count + 1;
+  frames.holding = frames.top;
 }
 
 /** Has the outermost frame release `item` when it ends. */
 export function holdOutermost(item: Held): void {
-  if (held.length === 0) frames.holdingDepth = 1;
-  else depthBefore[0] = 1;
+  if (frames.count++ === 0) frames.holding = 1;
+  else before[0] = 1;
   held.unshift(item);
-  depthBefore.unshift(0);
+  before.unshift(0);
 }
 
 /** Returns a test of whether a frame may be open that began after this moment. */
 export function markMoment(): () => boolean {
-  const { depth } = frames;
-  const marker: Held = { release() {} };
-  if (depth > 0) hold(marker);
-  return () => frames.depth > (held.lastIndexOf(marker) < 0 ? 0 : depth);
+  let { top } = frames;
+  if (top > 0) hold({ release: () => void (top = 0) });
+  return () => frames.top > top;
 }
 
 function takeLast(): Held {
-  frames.holdingDepth = depthBefore.pop() as number;
-  return held.pop() as Held;
+  const last = --frames.count;
+  const item = held[last] as Held;
+  held[last] = undefined;
+  frames.holding = before[last];
+  return item;
 }
 
-/** What a callback threw at each depth, kept until the call under way returns from C. */
-const failures: ({ error: unknown } | undefined)[] = [];
+/** What a callback threw, kept until the call under way returns from C. */
+class Failure implements Held {
+  constructor(readonly error: unknown) {}
+
+  verify(): void {
+    throw this.error;
+  }
+
+  release(): void {}
+}
 
 /** Has the innermost frame throw `error` when it ends, unless it already has one to throw. */
 export function failFrame(error: unknown): void {
-  if (failures[frames.depth]) return;
-  hold(FAILED);
-  failures[frames.depth] = { error };
+  const isRepeat = frames.holding === frames.top && held[frames.count - 1] instanceof Failure;
+  if (!isRepeat) hold(new Failure(error));
 }
-
-const FAILED: Held = { release() {} };
 
 /** Releases what every ended frame held, including any that a stack overflow cut short. */
 export function releaseEnded(): void {
-  let failure: { error: unknown } | undefined;
-  while (frames.holdingDepth > frames.depth) {
-    const depth = frames.holdingDepth;
+  let failure: Failure | undefined;
+  while (frames.top < frames.holding) {
     const item = takeLast();
-    if (item === FAILED) {
-      failure = failures[depth];
-      failures[depth] = undefined;
-    } else item.release();
+    try {
+      if (item instanceof Failure) failure = item;
+      else item.release();
+    } catch (error) {
+      failure ??= new Failure(error);
+    }
   }
-  if (failure) throw failure.error;
+  if (failure !== undefined) throw failure.error;
 }
 
-/** Verifies what the innermost frame holds. It follows any step that can run user code. */
-export function verifyHeld(): void {
-  let depth = frames.holdingDepth;
-  for (let i = held.length - 1; depth >= frames.depth; depth = depthBefore[i--]) {
-    held[i].verify?.();
-  }
+/** Releases each of `items`, even if a `free` of the user's throws. */
+export function releaseAll(items: readonly Held[]): void {
+  const mark = enter();
+  for (const item of items.toReversed()) hold(item);
+  leave(mark);
 }
 
-/** Takes over what the innermost frame holds, for a call that outlives it. */
-export function takeHeld(): Held[] {
-  const failure = failures[frames.depth];
-  if (failure) throw failure.error;
-  const taken: Held[] = [];
-  while (frames.holdingDepth >= frames.depth) taken.push(takeLast());
-  return taken;
+/** The index of the first item that the frame at `mark` holds. */
+function firstAbove(mark: number): number {
+  let first = frames.count;
+  for (let top = frames.holding; top > mark;) top = before[--first];
+  return first;
+}
+
+/** Verifies what the frame at `mark` holds, and then tells it that `callee` gets it. */
+export function prepareCall(mark: number, callee?: Callee): void {
+  const [first, end] = [firstAbove(mark), frames.count];
+  for (let i = first; i < end; i++) (held[i] as Held).verify?.(callee);
+  if (callee === undefined) return;
+  for (let i = first; i < end; i++) (held[i] as Held).given?.(callee);
+}
+
+/** Whether a callback has thrown under the call that has just returned from C. */
+export function hasFailed(): boolean {
+  const since = held.slice(firstAbove(frames.top - 1), frames.count);
+  return since.some((item) => item instanceof Failure);
+}
+
+/** Takes over what the frame at `mark` has lent, for a use that outlasts it. */
+export function takeLent(mark: number): Held[] {
+  const all: Held[] = [];
+  while (mark < frames.holding) all.push(takeLast());
+  for (const item of all.reverse()) if (!item.isLent) hold(item);
+  return all.filter(({ isLent }) => isLent);
 }

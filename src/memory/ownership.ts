@@ -1,5 +1,5 @@
 import { DisposedError } from "../errors.ts";
-import { type Held, hold } from "./frames.ts";
+import { type Callee, type Held, hold } from "./frames.ts";
 import * as leaksModule from "./leaks.ts";
 
 const { leakRecords } = leaksModule;
@@ -30,36 +30,51 @@ export function memoryStats(): MemoryStats {
   return { ...live };
 }
 
+/** What C can take an owner for. Each but an arena can be a plain pointer. */
+export type Role = "string" | "table" | "block" | "function" | "handle" | "arena";
+
+/** Lets an owner take part in the calls that it is given to. */
+export type CallHooks = Pick<Held, "verify" | "given">;
+
 /** The life of one owner: valid until it is disposed, and freed once no call holds it either. */
 export class Ownership implements Held {
   // `declare` keeps V8 from first setting each to undefined, which would box the numbers.
+  /** The owner's class. */
   declare readonly kind: string;
+  declare readonly role: Role;
   /** What the native library knows the owner by. */
   declare handle: bigint;
   /** What C is given. */
   declare data: bigint;
   /** For a string, the bytes at `data` that it owns. */
   declare room: number;
-  declare free: (handle: bigint) => void;
+  /** Without it, there is nothing to free, and so nothing to count or to leak. */
+  declare free: ((handle: bigint) => void) | undefined;
   declare footprint: number;
   declare holds: number;
   declare disposed: boolean;
+  /** What else its class keeps, for the code that marshals it. */
+  declare body: unknown;
+  declare hooks: CallHooks | undefined;
 
   constructor(
     kind: string,
-    handle: bigint,
-    data: bigint,
-    footprint: number,
-    free: (handle: bigint) => void,
+    role: Role,
+    { handle, data, room, footprint }: Pick<Ownership, "handle" | "data" | "room" | "footprint">,
+    free: ((handle: bigint) => void) | undefined,
   ) {
     this.kind = kind;
+    this.role = role;
     this.handle = handle;
     this.data = data;
-    this.room = 0;
+    this.room = room;
     this.free = free;
     this.footprint = footprint;
     this.holds = 0;
     this.disposed = false;
+    this.body = undefined;
+    this.hooks = undefined;
+    if (free === undefined) return;
     live.liveObjects++;
     live.liveBytes += footprint;
     if (leakRecords.isOn) leakRecords.add(this, kind);
@@ -79,11 +94,16 @@ export class Ownership implements Held {
     return address;
   }
 
-  /** Adds a hold for the caller to release, unless it is disposed. */
-  retain(): this | undefined {
-    if (this.disposed) return undefined;
-    this.holds++;
-    return this;
+  get isLent(): boolean {
+    return true;
+  }
+
+  verify(callee?: Callee): void {
+    this.hooks?.verify?.(callee);
+  }
+
+  given(callee: Callee): void {
+    this.hooks?.given?.(callee);
   }
 
   release(): void {
@@ -111,11 +131,19 @@ export class Ownership implements Held {
   }
 
   private end(): void {
+    const { free } = this;
+    if (free === undefined) return;
     live.liveObjects--;
     live.liveBytes -= this.footprint;
-    const { free } = this;
     free(this.handle);
   }
+}
+
+/** For an owner of something that is not nulterm's memory. */
+export function foreign(
+  address: bigint,
+): Pick<Ownership, "handle" | "data" | "room" | "footprint"> {
+  return { handle: address, data: address, room: 0, footprint: 0 };
 }
 
 function disposedError(kind: string, action: string): DisposedError {

@@ -2,72 +2,107 @@
 // for what does not fit. Both are JavaScript's memory, so a terminated Worker leaks neither.
 
 import { outOfMemory } from "../checks.ts";
-import { Shared } from "../ffi/address.ts";
-import { native } from "../ffi/native.ts";
+import { type Memory, Shared } from "../ffi/address.ts";
 import * as framesModule from "./frames.ts";
 
 const { frames, hold } = framesModule;
 
-export const STACK_BYTES = 512 << 10;
+export const STACK_BYTES = 2 << 20;
 
-const memory = new Shared(STACK_BYTES);
+/** Zeros that follow the stack and each block, so that a scan for a terminator ends inside. */
+export const GUARD_BYTES = 8;
+
+const memory = new Shared(STACK_BYTES + GUARD_BYTES);
 export const stack: Shared = memory;
 
-/** Scratch memory, valid until its frame ends. `bytes` may run on past what was asked for. */
+/** Scratch memory, valid until its frame ends. */
 export interface Span {
-  readonly bytes: Uint8Array;
+  readonly memory: Shared;
+  /** Where it starts in `memory`. */
+  readonly offset: number;
   readonly address: bigint;
-  /** The bytes asked for or, after `fit`, used. */
   length: number;
-}
-
-/** A view for every 64th byte. */
-const tails: (Uint8Array | undefined)[] = new Array(256).fill(undefined);
-
-/** The next offset that has a `tailAt`. */
-export function alignedTop(): number {
-  return (frames.top + 63) & -64;
-}
-
-/** The stack from an aligned offset on. Near the bottom, where most calls are, views are kept. */
-export function tailAt(offset: number): Uint8Array {
-  return tails[offset >> 6] ?? makeTail(offset);
-}
-
-function makeTail(offset: number): Uint8Array {
-  const tail = new Uint8Array(memory.buffer, offset);
-  if (offset >> 6 < tails.length) tails[offset >> 6] = tail;
-  return tail;
 }
 
 export function stackAddress(offset: number): bigint {
   return BigInt.asUintN(64, memory.address + BigInt(offset | 0));
 }
 
-/** Reserves `length` bytes, aligned for any code unit or pointer, and not zeroed. */
-export function reserve(length: number, action: string): Span {
-  const offset = alignedTop();
-  if (offset + length >= STACK_BYTES) return reserveBlock(length, action);
-  frames.top = offset + length;
-  return { bytes: tailAt(offset), address: stackAddress(offset), length };
+export function addressIn({ address }: Memory, offset: number): bigint {
+  return BigInt.asUintN(64, address + BigInt(offset | 0));
 }
 
-/** Cuts the latest span down to the bytes that it uses. */
-export function fit(span: Span, length: number): Span {
-  if (span.bytes.buffer === memory.buffer) frames.top -= span.length - length;
+export function onStack(offset: number, length: number): Span {
+  return { memory, offset, address: stackAddress(offset), length };
+}
+
+/** Reserves `length` bytes at an address of their own, aligned for any type, and not zeroed. */
+export function reserve(length: number, action: string): Span {
+  const offset = (frames.top + 15) & -16;
+  if (offset + length >= STACK_BYTES) return reserveBlock(length, action);
+  frames.top = offset + length + 1;
+  return onStack(offset, length);
+}
+
+/** As `reserve`, but all zeros, and with a terminator of any width after it. */
+export function reserveZeros(length: number, action: string): Span {
+  const span = reserve(length + GUARD_BYTES, action);
+  if (span.memory === memory) zero(memory, span.offset, length + GUARD_BYTES);
   span.length = length;
   return span;
 }
 
-function reserveBlock(length: number, action: string): Span {
-  let buffer: ArrayBuffer;
+export function zero({ view }: Memory, offset: number, length: number): void {
+  if (length > 256) return void new Uint8Array(view.buffer, offset, length).fill(0);
+  let done = 0;
+  for (; done + 8 <= length; done += 8) view.setFloat64(offset + done, 0);
+  for (; done < length; done++) view.setUint8(offset + done, 0);
+}
+
+/** Cuts the latest span down to `length`, and gives back all of the rest but `spare` bytes. */
+export function fit(span: Span, length: number, spare = 1): Span {
+  if (span.memory === memory) frames.top = Math.max(span.offset + length + spare, frames.holding);
+  span.length = length;
+  return span;
+}
+
+/** A view of a span, from `start` to its end. */
+export function bytesIn({ memory, offset, length }: Span, start = 0): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(memory.buffer, offset + start, length - start);
+}
+
+/** Zeroed memory that lives for as long as JavaScript refers to it. */
+export function newBlock(length: number, action: string): Shared {
   try {
-    buffer = new ArrayBuffer(length + 1);
+    return new Shared(length + GUARD_BYTES);
   } catch (cause) {
     throw outOfMemory(action, cause);
   }
+}
+
+/** Once the stack is full, small spans share blocks of this size. */
+const SPILL_BYTES = 256 << 10;
+let spill: { readonly block: Shared; used: number } | undefined;
+
+function reserveBlock(length: number, action: string): Span {
+  if (length > SPILL_BYTES / 8) return spanOf(holdBlock(length, action), 0, length);
+  if (spill === undefined || spill.used + length >= SPILL_BYTES) {
+    const [block, outer] = [holdBlock(SPILL_BYTES, action), spill];
+    hold({ release: () => void (spill = outer) });
+    spill = { block, used: 0 };
+  }
+  const offset = spill.used;
+  spill.used += (length + 16) & -16;
+  return spanOf(spill.block, offset, length);
+}
+
+function holdBlock(length: number, action: string): Shared {
+  const block = newBlock(length, action);
   // Detaching frees the memory now, without waiting for the collector.
-  hold({ release: () => void buffer.transfer(0) });
-  const address = native.address_of_view(buffer);
-  return { bytes: new Uint8Array(buffer), address, length };
+  hold({ release: () => void block.buffer.transfer(0) });
+  return block;
+}
+
+function spanOf(block: Shared, offset: number, length: number): Span {
+  return { memory: block, offset, address: addressIn(block, offset), length };
 }

@@ -1,9 +1,10 @@
 // JavaScript's own memory, as C is given it. Sizes come from the built-in getters, so that no
 // subclass can run code in the middle of a call, or misreport a size.
 
-import { native } from "../ffi/native.ts";
+import { addressOfView } from "../ffi/address.ts";
 import { type Held, hold } from "./frames.ts";
 import type { Ownership } from "./ownership.ts";
+import type { Placed } from "./scope.ts";
 
 function getter<T>(prototype: object, key: PropertyKey): (of: unknown) => T {
   const { get } = Object.getOwnPropertyDescriptor(prototype, key) as {
@@ -35,8 +36,32 @@ export function isBytes(value: unknown): value is Uint8Array {
   return typedArrayName(value) === "Uint8Array";
 }
 
-export function isBuffer(value: unknown): value is ArrayBufferLike {
-  return value instanceof ArrayBuffer || value instanceof SharedArrayBuffer;
+const bufferLength = getter<number>(ArrayBuffer.prototype, "byteLength");
+const sharedLength = getter<number>(SharedArrayBuffer.prototype, "byteLength");
+
+/** Whether it is a view or a buffer, of this realm or any other. */
+export function isBufferSource(value: unknown): value is ArrayBufferView | ArrayBufferLike {
+  if (ArrayBuffer.isView(value)) return true;
+  // Each getter throws for anything else, and the usual one goes first.
+  const getters = [bufferLength, sharedLength];
+  return (value instanceof SharedArrayBuffer ? getters.reverse() : getters).some((lengthOf) => {
+    try {
+      return lengthOf(value) >= 0;
+    } catch {
+      return false;
+    }
+  });
+}
+
+const resizable = getter<boolean>(ArrayBuffer.prototype, "resizable");
+const growable = getter<boolean>(SharedArrayBuffer.prototype, "growable");
+
+export function canResize({ buffer }: Uint8Array): boolean {
+  try {
+    return resizable(buffer);
+  } catch {
+    return growable(buffer);
+  }
 }
 
 export function detachedError(action: string): TypeError {
@@ -80,15 +105,16 @@ export function unregisterViews(buffer: ArrayBuffer): void {
   ownedViews.count--;
 }
 
-/** Whether Deno can be handed the value as it is: it has an address, and no owner to hold. */
-export function isPlainView(value: unknown): boolean {
-  return value === null ||
-    (typedArrayName(value) !== undefined && typedArray.byteLength(value) > 0 &&
-      (ownedViews.count === 0 || !viewOwners.has(typedArray.buffer(value))));
+/** Whether it is a typed array that has an address, and no owner to hold. */
+export function isPlainView(value: unknown): value is Uint8Array<ArrayBuffer> {
+  return typedArrayName(value) !== undefined && typedArray.byteLength(value) > 0 &&
+    (ownedViews.count === 0 || !viewOwners.has(typedArray.buffer(value)));
 }
 
 /** Keeps a view from the collector while C has only its address. */
 export class Loan implements Held {
+  readonly isLent = true;
+
   constructor(
     readonly bytes: Uint8Array,
     readonly length: number,
@@ -106,19 +132,16 @@ export class Loan implements Held {
 const NOTHING = new Uint8Array(new ArrayBuffer(16));
 
 /** An empty view of a buffer that is not empty keeps its place, as C may take it for an end. */
-export function viewWithAddress(bytes: Uint8Array): Uint8Array {
+function viewWithAddress(bytes: Uint8Array): Uint8Array {
   return bytes.length === 0 && bytes.buffer.byteLength === 0 ? NOTHING.fill(0) : bytes;
 }
 
-/** Holds a view from `bytesOf`, or its owner if it has one. Returns a view with an address. */
-export function holdBytes(bytes: Uint8Array, action: string): Uint8Array {
+/** Holds a view from `bytesOf`, or its owner if it has one, until the innermost frame ends. */
+export function lendBytes(bytes: Uint8Array, action: string): Placed {
+  const { length } = bytes;
   const owner = ownedViews.count > 0 ? viewOwners.get(bytes.buffer) : undefined;
-  if (owner === undefined) hold(new Loan(bytes, bytes.length, action));
+  if (owner === undefined) hold(new Loan(bytes, length, action));
   else owner.lend(action);
-  return viewWithAddress(bytes);
-}
-
-/** The address of a view from `bytesOf`, held until the innermost frame ends. */
-export function lendBytes(bytes: Uint8Array, action: string): bigint {
-  return native.address_of_view(holdBytes(bytes, action));
+  const home = viewWithAddress(bytes);
+  return { address: addressOfView(home), bytes: length, count: length, home };
 }

@@ -5,21 +5,21 @@
 import { MAX_INLINE } from "../checks.ts";
 import { bufferAt } from "../ffi/address.ts";
 
-const STRIDE = 1 << 16;
-/** V8 counts windows as memory in use, so only this many are kept for reuse. */
-const MOST_KEPT = 64;
+const STRIDE = 1 << 18;
 
 export interface Window {
+  /** Whoever keeps this keeps the window open for others. */
   readonly view: DataView;
   /** The address of the view's first byte. */
   readonly start: number;
 }
 
-const kept = new Map<number, Window>();
+/** V8 counts a window as memory in use, so there is one for each stride, for as long as it is used. */
+const open = new Map<number, WeakRef<DataView>>();
 let latest: Window = { view: new DataView(new ArrayBuffer(0)), start: Infinity };
 
-function open(start: number, byteLength: number): Window {
-  return { view: new DataView(bufferAt(BigInt(start), byteLength)), start };
+function viewAt(start: number, byteLength: number): DataView {
+  return new DataView(bufferAt(BigInt(start), byteLength));
 }
 
 /** A window that covers `byteLength` bytes at `address`. */
@@ -31,11 +31,11 @@ export function windowOn(address: number, byteLength: number): Window {
 }
 
 function find(address: number, byteLength: number): Window {
-  if (byteLength > MAX_INLINE) return open(address, byteLength);
+  if (byteLength > MAX_INLINE) return { view: viewAt(address, byteLength), start: address };
   const index = Math.floor(address / STRIDE);
-  if (!kept.has(index)) {
-    if (kept.size === MOST_KEPT) kept.clear();
-    kept.set(index, open(index * STRIDE, STRIDE + MAX_INLINE));
-  }
-  return latest = kept.get(index) as Window;
+  // Never 0, which has no pointer.
+  const start = Math.max(index * STRIDE, 16);
+  let view = open.get(index)?.deref();
+  if (view === undefined) open.set(index, new WeakRef(view = viewAt(start, STRIDE + MAX_INLINE)));
+  return latest = { view, start };
 }

@@ -1,21 +1,25 @@
-import { checkCount, checkOptions, checkString, MAX_BYTES, tooManyBytes } from "../checks.ts";
+import { checkCount, checkOptions, MAX_BYTES, tooManyBytes } from "../checks.ts";
 import { pointerAt } from "../ffi/address.ts";
-import { native, size } from "../ffi/native.ts";
-import { checkReport, report } from "../ffi/report.ts";
-import { enter, leave } from "../memory/frames.ts";
-import type { Ownership } from "../memory/ownership.ts";
-import { pushCString, pushed } from "../text/encode.ts";
-import { codecOf, type TextOptions } from "../text/encodings.ts";
+import { native } from "../ffi/native.ts";
+import { report, reported } from "../ffi/report.ts";
+import { stage } from "../marshal/access.ts";
+import { type Struct, typeOfStruct } from "../marshal/struct.ts";
+import type { InputOf } from "../marshal/infer.ts";
+import { Ownership } from "../memory/ownership.ts";
+import { inScratch, type Placed, type Scope } from "../memory/scope.ts";
+import { pushCString } from "../text/encode.ts";
+import { type BytesOptions, codecOf, type TextOptions } from "../text/encodings.ts";
 import { placeList } from "../text/place_list.ts";
-import { collectItems, type StringSource } from "./array/items.ts";
-import { Owner, ownReported } from "./owner.ts";
+import { Blocks, withArena } from "./arena_scope.ts";
+import { collectItems, type StringSource, toText } from "./array/items.ts";
+import { Owner } from "./owner.ts";
 
 /** What `malloc` gives, which suits any C type. */
 const DEFAULT_ALIGN = 16;
 
 /**
- * An owner of many blocks that never move and are freed together: the way to fill a struct's
- * `char *` fields.
+ * An owner of many blocks that never move and are freed together: the place for structs and
+ * strings that C keeps.
  *
  * ```ts
  * import { Arena, readCStringArray } from "@nulterm/ffi";
@@ -32,56 +36,61 @@ export class Arena extends Owner {
   /** An empty arena. */
   constructor() {
     const handle = native.arena_new(report.address());
-    checkReport("create an Arena");
-    const ownership = ownReported("Arena", handle, free);
+    const ownership = new Ownership("Arena", "arena", reported(handle, "create an Arena"), free);
+    ownership.body = new Blocks(handle, ownership);
     super(ownership);
     this.#ownership = ownership;
   }
 
   /** A terminated copy of `text`. A NUL in it throws `NulError`. */
-  string(text: string, options?: TextOptions): Deno.PointerObject {
+  string(text: string, options?: TextOptions): Deno.PointerObject;
+  /** A terminated copy of bytes that are not text. */
+  string(text: string | Uint8Array, options: BytesOptions): Deno.PointerObject;
+  string(text: unknown, options?: unknown): Deno.PointerObject {
     const action = "add a string to the Arena";
     const codec = codecOf(checkOptions(options, action), action);
     return this.#add(action, () => {
-      const address = pushCString(checkString(text, action), codec, action);
-      return this.#alloc(pushed.length + codec.width, codec.width, action, address, pushed.length);
+      const span = pushCString(toText(text, codec, action), codec, action);
+      return inScratch(span, span.length, 0);
     });
   }
 
   /** A `char **` closed by NULL, and copies of its strings. */
   strings(
     list: Iterable<StringSource> & object,
-    options?: TextOptions,
+    options?: TextOptions | BytesOptions,
   ): Deno.PointerObject {
     const action = "add strings to the Arena";
     const codec = codecOf(checkOptions(options, action), action);
     const items = collectItems(list, codec, action);
-    return this.#add(
-      action,
-      () =>
-        placeList(
-          items,
-          codec,
-          action,
-          (length, start) => this.#alloc(length, 8, action, start.address, start.length),
-        ),
-    );
+    return this.#add(action, (scope) => {
+      const table = placeList(items, codec, action, scope);
+      return inScratch(table, table.length, 0);
+    });
+  }
+
+  /** A new struct, with all that its pointers lead to. Without a value, it is all zeros. */
+  struct<S extends Struct>(type: S, value?: InputOf<S>): Deno.PointerObject {
+    const action = "add a struct to the Arena";
+    const described = typeOfStruct(type, action);
+    const given = value === undefined ? {} : value;
+    return this.#add(action, (scope) => stage(described, given, action, scope));
   }
 
   /** `bytes` zeroed bytes at a multiple of `align`, a power of two that defaults to 16. */
-  alloc(bytes: number, options?: { align?: number }): Deno.PointerObject {
+  alloc(bytes: number | bigint, options?: { align?: number | bigint }): Deno.PointerObject {
     const action = "allocate in the Arena";
     const { align = DEFAULT_ALIGN } = checkOptions(options, action);
     const multiple = checkCount(align, "align", action);
-    if (Math.max(checkCount(bytes, "bytes", action), multiple) > MAX_BYTES) {
-      throw tooManyBytes(action);
-    }
+    const length = checkCount(bytes, "bytes", action);
+    if (Math.max(length, multiple) > MAX_BYTES) throw tooManyBytes(action);
     if (multiple === 0 || (multiple & (multiple - 1)) !== 0) {
       throw new RangeError(
         `Cannot ${action}: align must be a power of two, not ${multiple}`,
       );
     }
-    return this.#add(action, () => this.#alloc(bytes, multiple, action, 0n, 0));
+    this.#ownership.use(action);
+    return pointerAt((this.#ownership.body as Blocks).add(length, multiple, action));
   }
 
   /** The native memory that it takes up. */
@@ -90,37 +99,12 @@ export class Arena extends Owner {
     return { bytes: this.#ownership.footprint };
   }
 
-  /** `place` runs none of the user's code, so the arena stays live throughout. */
-  #add(action: string, place: () => bigint): Deno.PointerObject {
-    this.#ownership.use(action);
-    const mark = enter();
-    try {
-      return pointerAt(place());
-    } finally {
-      leave(mark);
-    }
-  }
-
-  /** A block of `length` bytes: a copy of `startLength` from `start`, and then zeros. */
-  #alloc(
-    length: number,
-    align: number,
-    action: string,
-    start: bigint,
-    startLength: number,
-  ): bigint {
-    const { handle } = this.#ownership;
-    const block = native.arena_alloc(
-      handle,
-      size(length),
-      size(align),
-      start,
-      size(startLength),
-      report.address(),
-    );
-    checkReport(action);
-    this.#ownership.setFootprint(report.footprint());
-    return block;
+  #add(action: string, place: (scope: Scope) => Placed): Deno.PointerObject {
+    return withArena(this.#ownership, action, (scope, verify) => {
+      const placed = place(scope);
+      verify();
+      return pointerAt(scope.adopt(placed, action));
+    });
   }
 }
 

@@ -1,10 +1,10 @@
 import { addressOf, pointerAt } from "../ffi/address.ts";
 import { native } from "../ffi/native.ts";
-import { checkReport, report } from "../ffi/report.ts";
-import type { Ownership } from "../memory/ownership.ts";
+import { report, reported } from "../ffi/report.ts";
+import { Ownership } from "../memory/ownership.ts";
 import { windowOn } from "../memory/windows.ts";
 import { entryAt } from "../text/decode_list.ts";
-import { hex, Owner, ownReported } from "./owner.ts";
+import { hex, Owner } from "./owner.ts";
 
 const READ = "read the OutPointer";
 
@@ -26,8 +26,8 @@ export class OutPointer extends Owner {
   /** A slot that holds NULL. */
   constructor() {
     const handle = native.buffer_new(8n, 1n, 1n, report.address());
-    checkReport("create an OutPointer");
-    const ownership = ownReported("OutPointer", handle, free);
+    const block = reported(handle, "create an OutPointer");
+    const ownership = new Ownership("OutPointer", "block", block, free);
     super(ownership);
     this.#ownership = ownership;
   }
@@ -39,7 +39,7 @@ export class OutPointer extends Owner {
 
   /** What the slot holds. */
   get value(): Deno.PointerValue {
-    return entryAt(this.#ownership.use(READ), 0);
+    return native.pointer_at(entryAt(this.#ownership.use(READ), 0));
   }
 
   /** Replaces what the slot holds. */

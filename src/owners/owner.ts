@@ -1,6 +1,5 @@
-import { isObject } from "../checks.ts";
-import { report } from "../ffi/report.ts";
 import { Ownership } from "../memory/ownership.ts";
+import { brands } from "./recognise.ts";
 
 /** The key of the method that `console.log` calls. */
 export const INSPECT: unique symbol = Symbol.for("Deno.customInspect");
@@ -23,22 +22,10 @@ export function hex(address: bigint): string {
   return `0x${address.toString(16)}`;
 }
 
-/** The ownership of what the last native call made. */
-export function ownReported(
-  kind: string,
-  handle: bigint,
-  free: (handle: bigint) => void,
-): Ownership {
-  return new Ownership(kind, handle, report.data(), report.footprint(), free);
-}
-
 /** For a constructor whose argument is not one of ours, which a user cannot make. */
 export function notConstructible(kind: string): TypeError {
   return new TypeError(`Cannot construct a ${kind}: use one of its factories`);
 }
-
-/** The ownership behind a value, if it is an `Owner`. */
-export let ownershipOf: (value: unknown) => Ownership | undefined;
 
 /**
  * Something that C may point to, which is valid until it is disposed. The garbage collector never
@@ -48,7 +35,8 @@ export abstract class Owner implements Disposable {
   readonly #ownership: Ownership;
 
   static {
-    ownershipOf = (value) => isObject(value) && #ownership in value ? value.#ownership : undefined;
+    brands.other = (value) =>
+      value instanceof Owner && #ownership in value ? value.#ownership : undefined;
   }
 
   /** For this package's own classes. */

@@ -1,13 +1,14 @@
-// Turns one C string into a JavaScript string.
+// Turns one C string into a JavaScript string or, for the encoding "bytes", a copy.
 
 import { MAX_BYTES, tooManyBytes } from "../checks.ts";
 import { EncodingError } from "../errors.ts";
-import { addressOf, bufferAt, pointerAt, Shared } from "../ffi/address.ts";
+import { bufferAt, copyBytes, pointerAt, Shared } from "../ffi/address.ts";
 import * as nativeModule from "../ffi/native.ts";
 import { OK, report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
-import { reserve } from "../memory/stack.ts";
-import { type Codec, isUtf8, misaligned, UTF8 } from "./encodings.ts";
+import { bytesIn, reserve } from "../memory/stack.ts";
+import { BYTES, type Codec, isUtf8, misaligned, UTF8 } from "./encodings.ts";
+import type { Item } from "./encode.ts";
 import { subject } from "./transcode.ts";
 
 const { native, size } = nativeModule;
@@ -35,21 +36,21 @@ let utf16Decoder: TextDecoder | undefined;
 
 /** Reads terminated text that nothing changes during the read. */
 export function readTerminated(
-  pointer: Deno.PointerObject,
+  address: bigint,
   codec: Codec,
   action: string,
   index?: number,
-): string {
-  return (codec === UTF8 ? readUtf8(pointer) : undefined) ??
-    readBounded(addressOf(pointer, action), UNBOUNDED, codec, action, index);
+): Item {
+  return (codec === UTF8 ? readUtf8(address) : undefined) ??
+    readBounded(address, UNBOUNDED, codec, action, index);
 }
 
 /** The fast path of `readTerminated`. It gives `undefined` for text that `getCString` refuses. */
-export function readUtf8(pointer: Deno.PointerObject): string | undefined {
-  const length = native.peek(pointer, size(PEEK_BYTES + 1), peeked.address);
+export function readUtf8(address: bigint): string | undefined {
+  const length = native.peek(address, size(PEEK_BYTES + 1), peeked.address);
   if (length <= PEEK_BYTES && peekedIsAscii()) return peekedText(length);
   try {
-    return getCString(pointer);
+    return getCString(pointerAt(address));
   } catch {
     return undefined;
   }
@@ -92,18 +93,16 @@ export function readBounded(
   codec: Codec,
   action: string,
   index?: number,
-): string {
+): Item {
   const units = lengthAt(address, max, codec.width, action);
   return readExact(address, units, codec, action, index);
 }
 
-export function isWellFormed(
-  address: bigint,
-  units: number,
-  codec: Codec,
-): boolean {
-  return native.validate(codec.id, address, size(units), report.address()) ===
-    OK;
+/** How many bytes are valid before the first fault, or -1 if there is none. */
+export function findFault(address: bigint, units: number, codec: Codec): number {
+  if (codec.page !== undefined) return codec.page.findFault(inPlace(address, units));
+  const status = native.validate(codec.id, address, size(units), report.address());
+  return status === OK ? -1 : report.position();
 }
 
 /** Reads exactly `units` code units, NULs included. */
@@ -113,15 +112,16 @@ export function readExact(
   codec: Codec,
   action: string,
   index?: number,
-): string {
+): Item {
   if (codec.width > 1 && address % BigInt(codec.width) !== 0n) {
     throw misaligned(codec, action);
   }
-  if (units === 0) return "";
   if (units * codec.width > MAX_BYTES) throw tooManyBytes(action);
+  if (codec === BYTES) return copyBytes(address, units);
+  if (units === 0) return "";
   if (units > MAX_STRING_LENGTH && !isUtf8(codec)) throw tooLong(action);
-  if (codec.fatal && !isWellFormed(address, units, codec)) {
-    const position = report.position();
+  const position = codec.fatal ? findFault(address, units, codec) : -1;
+  if (position >= 0) {
     throw new EncodingError(
       `Cannot ${action}: ${subject(index)} is not valid ${codec.label} ` +
         `at byte ${position}`,
@@ -130,6 +130,7 @@ export function readExact(
   }
   const mark = enter();
   try {
+    if (codec.page !== undefined) return codec.page.decode(viewOf(address, units, action));
     // V8 refuses more bytes than a string has room for, even if they make fewer characters.
     return isUtf8(codec) && units <= MAX_STRING_LENGTH
       ? decodeUtf8(address, units, action)
@@ -141,21 +142,18 @@ export function readExact(
 
 function decodeUtf8(address: bigint, length: number, action: string): string {
   if (length <= PEEK_BYTES) {
-    const text = native.peek(pointerAt(address), size(length), peeked.address);
+    const text = native.peek(address, size(length), peeked.address);
     if (text === length && peekedIsAscii()) return peekedText(length);
   }
-  return utf8Decoder.decode(
-    length <= COPIED_BYTES ? copied(address, length, action) : inPlace(address, length),
-  );
+  return utf8Decoder.decode(viewOf(address, length, action));
 }
 
-/** The two ways to give `TextDecoder` native bytes, for the benchmark that compares them. */
-export const DECODE_PATHS = { copied, inPlace } as const;
-
-function copied(address: bigint, length: number, action: string): Uint8Array {
-  const copy = reserve(length, action).bytes.subarray(0, length);
-  Deno.UnsafePointerView.copyInto(pointerAt(address), copy);
-  return copy;
+/** Native bytes in a form that `TextDecoder` takes, valid until the frame ends. */
+function viewOf(address: bigint, length: number, action: string): Uint8Array {
+  if (length > COPIED_BYTES) return inPlace(address, length);
+  const copy = reserve(length, action);
+  native.copy(copy.address, address, size(length));
+  return bytesIn(copy);
 }
 
 function inPlace(address: bigint, length: number): Uint8Array {
@@ -181,7 +179,7 @@ function decodeThroughUtf16(
   const length = report.length();
   if (length > MAX_STRING_LENGTH) throw tooLong(action);
   utf16Decoder ??= new TextDecoder("utf-16le", { ignoreBOM: true });
-  return utf16Decoder.decode(out.bytes.subarray(0, 2 * length));
+  return utf16Decoder.decode(bytesIn(out).subarray(0, 2 * length));
 }
 
 function tooLong(action: string): RangeError {

@@ -5,15 +5,16 @@ import { native, size } from "../ffi/native.ts";
 import { report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
 import { reserve } from "../memory/stack.ts";
-import { isWellFormed, readExact, readTerminated } from "./decode.ts";
-import type { Codec } from "./encodings.ts";
+import { findFault, readExact, readTerminated } from "./decode.ts";
+import type { Item } from "./encode.ts";
+import { BYTES, type Codec } from "./encodings.ts";
 
 /** Entries are gathered into this many bytes at a time, then decoded together and split. */
 const BATCH_BYTES = 8192;
 /** Below this many entries, reading them one by one is faster (bench/thresholds_bench.ts). */
 const FEW_ENTRIES = 16;
 
-export function entryAt(table: bigint, index: number): Deno.PointerValue {
+export function entryAt(table: bigint, index: number): bigint {
   return native.table_get(table, size(index));
 }
 
@@ -23,9 +24,9 @@ export function readList(
   codec: Codec,
   action: string,
   max: number = MAX_STRINGS + 1,
-): string[] {
+): Item[] {
   const count = native.table_length(table, size(max));
-  return readEntries(table, count, codec, action) as string[];
+  return readEntries(table, count, codec, action) as Item[];
 }
 
 /** Reads exactly `count` entries, each NULL as `null`. */
@@ -34,9 +35,11 @@ export function readEntries(
   count: number,
   codec: Codec,
   action: string,
-): (string | null)[] {
+): (Item | null)[] {
   if (count > MAX_STRINGS) throw tooManyStrings(action);
-  if (count < FEW_ENTRIES) return readEach(table, 0, count, codec, action);
+  // In a code page, a sequence that is cut short reads differently with more text after it.
+  const mayJoin = codec !== BYTES && codec.page === undefined;
+  if (count < FEW_ENTRIES || !mayJoin) return readEach(table, 0, count, codec, action);
   const strings = readBatch(table, 0, count, codec, action);
   while (strings.length < count) {
     for (const string of readBatch(table, strings.length, count, codec, action)) {
@@ -46,20 +49,17 @@ export function readEntries(
   return strings;
 }
 
-/** The two paths by name, for the benchmark that compares them. */
-export const READ_PATHS = { readEach, readBatch } as const;
-
 function readEach(
   table: bigint,
   first: number,
   end: number,
   codec: Codec,
   action: string,
-): (string | null)[] {
+): (Item | null)[] {
   const strings = [];
   for (let index = first; index < end; index++) {
     const entry = entryAt(table, index);
-    strings.push(entry === null ? null : readTerminated(entry, codec, action, index));
+    strings.push(entry === 0n ? null : readTerminated(entry, codec, action, index));
   }
   return strings;
 }
@@ -71,7 +71,7 @@ function readBatch(
   count: number,
   codec: Codec,
   action: string,
-): (string | null)[] {
+): (Item | null)[] {
   const mark = enter();
   try {
     const { address } = reserve(BATCH_BYTES, action);
@@ -85,8 +85,8 @@ function readBatch(
     );
     const entries = report.length();
     const units = report.room();
-    if (entries > 0 && (!codec.fatal || isWellFormed(address, units, codec))) {
-      return readExact(address, units - 1, codec, action).split("\0");
+    if (entries > 0 && (!codec.fatal || findFault(address, units, codec) < 0)) {
+      return (readExact(address, units - 1, codec, action) as string).split("\0");
     }
     // One by one, an error names its item.
     return readEach(table, first, first + Math.max(entries, 1), codec, action);

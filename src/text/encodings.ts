@@ -1,10 +1,17 @@
-import { checkFlag, wrongType } from "../checks.ts";
+import { checkFlag, checkOptions, refuse, wrongType } from "../checks.ts";
+import { type CodePage, codePage, type CodePageName } from "./code_pages.ts";
 
 /**
  * An encoding of C text, in native byte order. `"latin1"` is ISO 8859-1, and `"wchar"` is the
  * platform's `wchar_t`: UTF-16 on Windows, and UTF-32 elsewhere.
  */
-export type Encoding = "utf-8" | "latin1" | "utf-16" | "utf-32" | "wchar";
+export type Encoding = "utf-8" | "latin1" | "utf-16" | "utf-32" | "wchar" | CodePageName;
+
+/** How text that is not decoded is declared: it is given and taken as `Uint8Array`s. */
+export interface BytesOptions {
+  /** Marks this form. */
+  encoding: "bytes";
+}
 
 /** How C text is encoded. */
 export interface TextOptions {
@@ -24,27 +31,40 @@ export interface Codec {
   /** The most bytes that one UTF-16 unit becomes. */
   readonly expansion: number;
   readonly fatal: boolean;
+  /** For a legacy encoding, which JavaScript transcodes. */
+  readonly page: CodePage | undefined;
 }
 
-function lossyAndFatal(codec: Omit<Codec, "fatal">): [Codec, Codec] {
-  return [{ ...codec, fatal: false }, { ...codec, fatal: true }];
+function lossyAndFatal(
+  id: number,
+  label: string,
+  width: number,
+  expansion: number,
+  page?: CodePage,
+): readonly [Codec, Codec] {
+  const codec = (fatal: boolean) => ({ id, label, width, expansion, fatal, page });
+  return [codec(false), codec(true)];
 }
 
-const FIXED = {
-  "utf-8": lossyAndFatal({ id: 0, label: "UTF-8", width: 1, expansion: 3 }),
-  "latin1": lossyAndFatal({ id: 1, label: "Latin-1", width: 1, expansion: 1 }),
-  "utf-16": lossyAndFatal({ id: 2, label: "UTF-16", width: 2, expansion: 2 }),
-  "utf-32": lossyAndFatal({ id: 3, label: "UTF-32", width: 4, expansion: 4 }),
-};
+const UTF_8 = lossyAndFatal(0, "UTF-8", 1, 3);
+const LATIN_1 = lossyAndFatal(1, "Latin-1", 1, 1);
+const UTF_16 = lossyAndFatal(2, "UTF-16", 2, 2);
+const UTF_32 = lossyAndFatal(3, "UTF-32", 4, 4);
 
-const CODECS: Record<Encoding, [Codec, Codec]> = {
-  ...FIXED,
-  wchar: FIXED[Deno.build.os === "windows" ? "utf-16" : "utf-32"],
-};
+export const [UTF8, STRICT_UTF8] = UTF_8;
+export const [LATIN1] = LATIN_1;
+/** Reads as a `Uint8Array`. A string that is given for it goes as UTF-8. */
+export const BYTES: Codec = { ...UTF8 };
 
-export const UTF8: Codec = CODECS["utf-8"][0];
-export const STRICT_UTF8: Codec = CODECS["utf-8"][1];
-export const LATIN1: Codec = CODECS.latin1[0];
+/** Each code page joins these when it is first named. */
+const CODECS = new Map<string, readonly [Codec, Codec]>([
+  ["utf-8", UTF_8],
+  ["latin1", LATIN_1],
+  ["utf-16", UTF_16],
+  ["utf-32", UTF_32],
+  ["wchar", Deno.build.os === "windows" ? UTF_16 : UTF_32],
+  ["bytes", [BYTES, BYTES]],
+]);
 
 export function isUtf8(codec: Codec): boolean {
   return codec.id === 0;
@@ -58,13 +78,30 @@ export function codecOf(
   if (typeof encoding !== "string") {
     throw wrongType(action, "encoding to be a string", encoding);
   }
-  if (!Object.hasOwn(CODECS, encoding)) {
-    const known = Object.keys(CODECS).join(", ");
-    throw new TypeError(
-      `Cannot ${action}: the encoding is unknown; use one of ${known}`,
+  const codecs = CODECS.get(encoding) ?? addCodePage(encoding, action);
+  return codecs[checkFlag(fatal, "fatal", action) ? 1 : 0];
+}
+
+/** The codec that an options argument asks for, where C sees a `char *`. */
+export function narrowCodecOf(options: unknown, action: string): Codec {
+  if (options === undefined) return UTF8;
+  const codec = codecOf(checkOptions(options, action), action);
+  if (codec.width === 1 && codec !== BYTES) return codec;
+  throw refuse(action, "its encoding must be one of text in 8-bit units; an Arena holds wide text");
+}
+
+function addCodePage(name: string, action: string): readonly [Codec, Codec] {
+  const page = codePage(name);
+  if (page === undefined) {
+    throw refuse(
+      action,
+      "the encoding is unknown; use one of utf-8, latin1, utf-16, utf-32, wchar, bytes, " +
+        "or the standard name of a code page, such as windows-1252 or shift_jis",
     );
   }
-  return CODECS[encoding as Encoding][checkFlag(fatal, "fatal", action) ? 1 : 0];
+  const codecs = lossyAndFatal(-1, name, 1, page.expansion, page);
+  CODECS.set(name, codecs);
+  return codecs;
 }
 
 /** The code units in a view. As for a typed array, both of its ends must be aligned. */

@@ -1,13 +1,10 @@
 // Lays many strings end to end in scratch memory, each terminated, for native code to index.
 
 import { EncodingError } from "../errors.ts";
-import { fit, reserve, type Span } from "../memory/stack.ts";
-import { nulError, terminate } from "./encode.ts";
+import { bytesIn, fit, reserve, type Span } from "../memory/stack.ts";
+import { type Item, nulError, terminate } from "./encode.ts";
 import { type Codec, UTF8 } from "./encodings.ts";
 import { roomFor, transcode, writeText } from "./transcode.ts";
-
-/** Text to encode, or a private copy of bytes to take as they are. */
-export type Item = string | Uint8Array;
 
 /** Strings are joined up to this many units, so that one call encodes many, in the cache. */
 const BATCH = 1 << 15;
@@ -41,7 +38,7 @@ export function pack(
         }
       }
     } else {
-      span.bytes.set(item, end);
+      bytesIn(span).set(item, end);
       end += item.length;
     }
     end = terminate(span, end, codec);
@@ -77,7 +74,7 @@ export function concatenate(items: readonly Item[], action: string): Span {
     if (typeof item === "string") {
       end += writeText(item, UTF8, span, end, action);
     } else {
-      span.bytes.set(item, end);
+      bytesIn(span).set(item, end);
       end += item.length;
     }
   }

@@ -8,11 +8,13 @@ import * as transcodeModule from "./transcode.ts";
 // V8 folds a module's own constants into optimised code, but checks an import at every use.
 const { native, size } = nativeModule;
 const { frames } = framesModule;
-const { alignedTop, stack, STACK_BYTES, stackAddress, tailAt } = stackModule;
+const { stack, STACK_BYTES, stackAddress } = stackModule;
 const { encoder, looksWide, unitAt } = transcodeModule;
 
 const bytes = new Uint8Array(stack.buffer);
-const view = new DataView(stack.buffer);
+const { view } = stack;
+/** The stack from each 64th byte on, for as far as most calls reach. */
+const tails: (Uint8Array | undefined)[] = new Array(256).fill(undefined);
 
 /** Up to this many code units, a loop beats `encodeInto` (bench/thresholds_bench.ts). */
 const SHORT_TEXT = 48;
@@ -24,9 +26,6 @@ const SHORT_TEXT = 48;
 export function pushUtf8(text: string): number {
   return text.length <= SHORT_TEXT ? byLoop(text) : byEncodeInto(text);
 }
-
-/** The two paths by name, for the benchmark that compares them. */
-export const PUSH_PATHS = { byLoop, byEncodeInto } as const;
 
 /** Takes four ASCII characters at a time for as long as it can, and then one of any kind. */
 function byLoop(text: string): number {
@@ -84,12 +83,18 @@ function writePair(text: string, index: number, offset: number): boolean {
 
 /** Gives up at a NUL, and for text that the native transcoder is faster on. */
 function byEncodeInto(text: string): number {
-  const offset = alignedTop();
+  const offset = (frames.top + 63) & -64;
   // With room for the worst case there is no need for `read`, which Deno can get wrong.
   if (offset + 3 * text.length >= STACK_BYTES || looksWide(text)) return -1;
-  const { written } = encoder.encodeInto(text, tailAt(offset));
+  const { written } = encoder.encodeInto(text, tails[offset >> 6] ?? makeTail(offset));
   if (native.length(stackAddress(offset), 1, size(written)) < written) return -1;
   bytes[offset + written] = 0;
   frames.top = offset + written + 1;
   return offset;
+}
+
+function makeTail(offset: number): Uint8Array {
+  const tail = bytes.subarray(offset, STACK_BYTES);
+  if (offset >> 6 < tails.length) tails[offset >> 6] = tail;
+  return tail;
 }

@@ -6,7 +6,7 @@ import { Shared } from "../ffi/address.ts";
 import { native, size } from "../ffi/native.ts";
 import { OK, report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
-import { reserve, type Span } from "../memory/stack.ts";
+import { bytesIn, reserve, type Span } from "../memory/stack.ts";
 import { type Codec, isUtf8, LATIN1 } from "./encodings.ts";
 
 /** Text reaches the native transcoders in pieces of this many units, which stay in the cache. */
@@ -51,13 +51,12 @@ export function writeText(
   action: string,
 ): number {
   if (isUtf8(codec) && !codec.fatal && !looksWide(text)) {
-    const out = offset === 0 ? span.bytes : span.bytes.subarray(offset);
-    return encoder.encodeInto(text, out).written;
+    return encoder.encodeInto(text, bytesIn(span, offset)).written;
   }
   return transcode(text, codec, span, offset, action);
 }
 
-/** `writeText` by way of the native library. */
+/** `writeText` by way of the native library or a code page. `index` is for its error. */
 export function transcode(
   text: string,
   codec: Codec,
@@ -66,22 +65,39 @@ export function transcode(
   action: string,
   index?: number,
 ): number {
+  if (codec.page !== undefined) {
+    const { written, isWhole } = codec.page.encode(text, codec.fatal, bytesIn(span, offset));
+    if (isWhole) return written;
+    throw unencodable(codec, written, action, index);
+  }
   let end = offset;
   for (let start = 0; start < text.length;) {
     const count = pieceLength(text, start);
     copyPiece(text, start, count);
-    if (!encodePiece(count, codec, span, end)) {
-      const position = end - offset + report.position();
-      const fault = codec.id === LATIN1.id ? "a character that Latin-1 lacks" : "a lone surrogate";
-      throw new EncodingError(
-        `Cannot ${action}: ${subject(index)} has ${fault} at byte ${position}`,
-        { position },
-      );
-    }
+    const status = native.encode(
+      codec.id,
+      piece.address,
+      size(count),
+      span.address + size(end),
+      size(span.length - end),
+      codec.fatal,
+      report.address(),
+    );
+    if (status !== OK) throw unencodable(codec, end - offset + report.position(), action, index);
     start += count;
     end += report.length();
   }
   return end - offset;
+}
+
+function unencodable(codec: Codec, position: number, action: string, index?: number): Error {
+  const fault = codec.id === LATIN1.id || codec.page !== undefined
+    ? `a character that ${codec.label} lacks`
+    : "a lone surrogate";
+  return new EncodingError(
+    `Cannot ${action}: ${subject(index)} has ${fault} at byte ${position}`,
+    { position },
+  );
 }
 
 /** The length of the piece at `start`, which never ends inside a pair. */
@@ -95,23 +111,6 @@ function copyPiece(text: string, start: number, count: number): void {
     piecePairs[i] = at(text, next) | at(text, (next + 1) | 0) << 16;
   }
   pieceUnits[count - 1] = at(text, start + count - 1);
-}
-
-function encodePiece(
-  count: number,
-  codec: Codec,
-  span: Span,
-  offset: number,
-): boolean {
-  return native.encode(
-    codec.id,
-    piece.address,
-    size(count),
-    span.address + size(offset),
-    size(span.length - offset),
-    codec.fatal,
-    report.address(),
-  ) === OK;
 }
 
 /**
@@ -147,7 +146,7 @@ export function roomFor(
   return exact;
 }
 
-/** The bytes that the strings among `items` encode to, in UTF-8 or UTF-32. */
+/** The bytes that the strings among `items` encode to, where that depends on their characters. */
 function measure(
   items: readonly (string | Uint8Array)[],
   codec: Codec,

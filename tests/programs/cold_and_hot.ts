@@ -95,7 +95,7 @@ for (const [{ at, ...definition }, good, cases] of SUITES) {
 
     const { symbol } = second.symbols;
     heat(symbol, args(good));
-    assert.match(Deno[Deno.internal].getTurbocallTarget(), /^symbol'?$/);
+    assert.equal(Deno[Deno.internal].getTurbocallTarget(), "call");
     const hot = outcome(symbol, args(value));
     heat(symbol, args(value));
     const hotForIt = outcome(symbol, args(value));

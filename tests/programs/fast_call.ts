@@ -1,4 +1,4 @@
-// Calls as a user would, with no help to V8, and asks Deno which symbol took the last fast call.
+// Calls as a user would, with no help to V8, and asks Deno whether the gate took the last fast call.
 
 import assert from "node:assert/strict";
 import { dlopen, SmallString, SmartBuffer } from "../../mod.ts";
@@ -12,26 +12,24 @@ const [string, empty, bytes] = [SmallString.from("abc"), new SmartBuffer("u8"), 
 const long = "x".repeat(100);
 
 for (
-  const [symbol, call] of [
-    ["length", () => c.length("") === 0],
-    ["count", () => c.count([]) === 0],
-    [
-      "address_of_buffer",
-      () => c.address_of_buffer(empty) !== 0n && c.address_of_buffer(bytes) !== 0n,
-    ],
-    ["length", () => c.length(long) === 100 && c.length(string) === 3],
-    ["total_length", () => c.total_length(["é", long]) === 102],
-    ["counted", () => c.counted("a b") === 3],
-    ["sum_scalars", () => c.sum_scalars(1, 2, 3, 4, 5, 0.5, true) === 16.5],
+  const call of [
+    () => c.length("") === 0,
+    () => c.count([]) === 0,
+    () => c.address_of_buffer(empty) !== 0n && c.address_of_buffer(bytes) !== 0n,
+    () => c.length(long) === 100 && c.length(string) === 3,
+    () => c.total_length(["é", long]) === 102,
+    () => c.counted("a b") === 3,
+    () => c.sum_scalars(1, 2, 3, 4, 5, 0.5, true) === 16.5,
   ]
 ) {
   for (let i = 0; i < 1_000_000; i++) assert.ok(call());
   // V8 compiles on another thread, which a busy machine can hold up.
   let target;
-  for (let i = 0; i < 50_000_000 && target !== symbol; i++) {
+  Deno[Deno.internal].getTurbocallTarget();
+  for (let i = 0; i < 50_000_000 && target !== "call"; i++) {
     call();
     target = Deno[Deno.internal].getTurbocallTarget();
   }
-  assert.equal(target, symbol);
+  assert.equal(target, "call", `${call}`);
 }
 console.log("done");

@@ -41,7 +41,7 @@ pub struct Extent {
     pub start: usize,
     /// Its size.
     pub bytes: u32,
-    /// 1 if pointers inside it may be changed.
+    /// 1 if pointers inside it may be changed and its end belongs to it, or else 0.
     pub is_scratch: u32,
 }
 
@@ -99,7 +99,7 @@ impl<'a> Copier<'a> {
         let after = self.extents.partition_point(|e| e.start <= start.addr());
         let extent = self.extents.get(after.checked_sub(1)?)?;
         let offset = start.addr() - extent.start;
-        (offset < extent.bytes.max(1) as usize).then(|| (extent, extent.bytes as usize - offset))
+        (offset < extent.bytes as usize + extent.is_scratch as usize).then(|| (extent, extent.bytes as usize - offset))
     }
 
     /// # Safety

@@ -11,19 +11,21 @@ import {
 import { EmptyArrayError } from "../../errors.ts";
 import { pointerAt } from "../../ffi/address.ts";
 import { native, size } from "../../ffi/native.ts";
-import { checkReport, OK, report } from "../../ffi/report.ts";
+import { type Block, OK, report, reported } from "../../ffi/report.ts";
 import { enter, leave } from "../../memory/frames.ts";
 import { Ownership } from "../../memory/ownership.ts";
 import { reserve } from "../../memory/stack.ts";
 import { UNBOUNDED } from "../../text/decode.ts";
 import { readList } from "../../text/decode_list.ts";
-import { UTF8 } from "../../text/encodings.ts";
-import { type Item, pack, refuseNuls } from "../../text/pack.ts";
-import { borrow, type CStr, sourceOf } from "../string/c_str.ts";
+import type { Item } from "../../text/encode.ts";
+import { type Codec, narrowCodecOf, type TextOptions } from "../../text/encodings.ts";
+import { pack, refuseNuls } from "../../text/pack.ts";
+import { borrow, type CStr } from "../string/c_str.ts";
 import { AddressSource } from "../string/c_str_source.ts";
 import { areSame, entryKeys, readEntry, requireEntry } from "./entries.ts";
 import { checkList, collectItems, type StringSource } from "./items.ts";
-import { Owner, ownershipOf, ownReported } from "../owner.ts";
+import { Owner } from "../owner.ts";
+import { ownershipOf } from "../recognise.ts";
 import { SmallString } from "../string/small_string.ts";
 
 const KIND = "CStringArray";
@@ -49,7 +51,7 @@ export class CStringArray extends Owner implements Iterable<string> {
   private constructor(ownership: unknown) {
     super(ownership);
     this.#ownership = ownership as Ownership;
-    this.#length = report.length();
+    this.#length = this.#ownership.body as number;
   }
 
   /**
@@ -58,12 +60,13 @@ export class CStringArray extends Owner implements Iterable<string> {
    */
   static from(
     items: Iterable<StringSource> & object,
-    options?: { allowEmpty?: boolean },
+    options?: TextOptions & { allowEmpty?: boolean },
   ): CStringArray {
     const mayBeEmpty = allowsEmpty(options);
-    const collected = collectItems(items, UTF8, CREATE);
+    const codec = narrowCodecOf(options, CREATE);
+    const collected = collectItems(items, codec, CREATE);
     if (collected.length === 0 && !mayBeEmpty) throw emptyError();
-    return new CStringArray(copyItems(collected));
+    return new CStringArray(copyItems(collected, codec));
   }
 
   /** Copies its arguments, as {@linkcode CStringArray.from} does. */
@@ -132,9 +135,11 @@ export class CStringArray extends Owner implements Iterable<string> {
     for (let i = 0, item; (item = this.at(i)) !== undefined; i++) yield item;
   }
 
-  /** The strings. */
-  toArray(): string[] {
-    return readList(this.#ownership.use(READ), UTF8, READ, this.#length);
+  /** The strings, as UTF-8 unless `options` names another encoding. */
+  toArray(options?: TextOptions): string[] {
+    this.#ownership.use(READ);
+    const codec = narrowCodecOf(options, READ);
+    return readList(this.#ownership.use(READ), codec, READ, this.#length) as string[];
   }
 
   /** Owned copies of the strings. It disposes the array. */
@@ -157,8 +162,7 @@ export class CStringArray extends Owner implements Iterable<string> {
     const action = "clone the CStringArray";
     this.#ownership.use(action);
     const handle = native.array_clone(this.#ownership.handle, report.address());
-    checkReport(action);
-    return new CStringArray(ownReported(KIND, handle, free));
+    return new CStringArray(own(reported(handle, action)));
   }
 
   /** Whether both have the same bytes in the same order. */
@@ -184,6 +188,12 @@ export class CStringArray extends Owner implements Iterable<string> {
   }
 }
 
+function own(block: Block): Ownership {
+  const ownership = new Ownership(KIND, "table", block, free);
+  ownership.body = block.length;
+  return ownership;
+}
+
 function free(handle: bigint): void {
   native.array_free(handle);
 }
@@ -199,10 +209,10 @@ function emptyError(): EmptyArrayError {
   );
 }
 
-function copyItems(items: Item[]): Ownership {
+function copyItems(items: Item[], codec: Codec): Ownership {
   const mark = enter();
   try {
-    const { address, length } = pack(items, UTF8, CREATE);
+    const { address, length } = pack(items, codec, CREATE);
     const handle = native.array_new(
       address,
       size(length),
@@ -210,8 +220,7 @@ function copyItems(items: Item[]): Ownership {
       report.address(),
     );
     if (report.status() !== OK) refuseNuls(items, CREATE);
-    checkReport(CREATE);
-    return ownReported(KIND, handle, free);
+    return own(reported(handle, CREATE));
   } finally {
     leave(mark);
   }
@@ -220,8 +229,8 @@ function copyItems(items: Item[]): Ownership {
 function collectOwners(strings: unknown): Set<Ownership> {
   const owners = new Set<Ownership>();
   for (const string of checkList(strings, "an iterable of SmallStrings", CREATE)) {
-    const owner = sourceOf(string);
-    if (!(owner instanceof Ownership)) {
+    const owner = ownershipOf(string);
+    if (owner?.role !== "string") {
       throw wrongType(CREATE, `item ${owners.size} to be a SmallString`, string);
     }
     if (owners.has(owner)) {
@@ -238,13 +247,12 @@ function collectOwners(strings: unknown): Set<Ownership> {
 function adoptOwners(owners: Set<Ownership>): Ownership {
   const mark = enter();
   try {
-    const { bytes, address } = reserve(8 * owners.size, CREATE);
-    const table = new BigUint64Array(bytes.buffer, bytes.byteOffset, owners.size);
+    const { memory, offset, address } = reserve(8 * owners.size, CREATE);
+    const table = new BigUint64Array(memory.buffer, offset, owners.size);
     let count = 0;
     for (const owner of owners) table[count++] = owner.use(CREATE);
     const handle = native.array_adopt(address, size(count), report.address());
-    checkReport(CREATE);
-    return ownReported(KIND, handle, free);
+    return own(reported(handle, CREATE));
   } finally {
     leave(mark);
   }

@@ -1,6 +1,5 @@
 // Reads of a `char **` that an owner keeps. C may have reordered it, or put NULL in it.
 
-import { addressOf } from "../../ffi/address.ts";
 import { readTerminated } from "../../text/decode.ts";
 import { entryAt, readList } from "../../text/decode_list.ts";
 import { LATIN1, UTF8 } from "../../text/encodings.ts";
@@ -12,7 +11,7 @@ export function readEntry(
   action: string,
 ): string | undefined {
   const entry = entryAt(table, index);
-  return entry === null ? undefined : readTerminated(entry, UTF8, action);
+  return entry === 0n ? undefined : readTerminated(entry, UTF8, action) as string;
 }
 
 /** The address at `index`, which must not be NULL. */
@@ -22,7 +21,7 @@ export function requireEntry(
   action: string,
 ): bigint {
   const entry = entryAt(table, index);
-  if (entry !== null) return addressOf(entry, action);
+  if (entry !== 0n) return entry;
   throw nullEntry(index, action);
 }
 
@@ -36,7 +35,7 @@ export function entryKeys(
   length: number,
   action: string,
 ): string[] {
-  return readList(table, LATIN1, action, length);
+  return readList(table, LATIN1, action, length) as string[];
 }
 
 export function areSame(left: string[], right: string[]): boolean {

@@ -3,6 +3,7 @@
 
 import {
   checkIterable,
+  checkString,
   MAX_BYTES,
   MAX_STRINGS,
   tooManyBytes,
@@ -10,8 +11,8 @@ import {
   wrongType,
 } from "../../checks.ts";
 import { bytesOf, isBytes } from "../../memory/views.ts";
-import type { Codec } from "../../text/encodings.ts";
-import type { Item } from "../../text/pack.ts";
+import type { Item } from "../../text/encode.ts";
+import { BYTES, type Codec } from "../../text/encodings.ts";
 import { bytesOfCStr, type CStr, sourceOf } from "../string/c_str.ts";
 
 /** One string of a list that is copied: text to encode, or bytes to take as they are. */
@@ -34,6 +35,11 @@ export function toItem(
   const types = codec.width === 1 ? "a string, a Uint8Array or a CStr" : "a string";
   const expected = index === undefined ? types : `item ${index} to be ${types}`;
   throw wrongType(action, expected, value);
+}
+
+/** Takes a string or, for the encoding `"bytes"`, whatever `toItem` does. */
+export function toText(value: unknown, codec: Codec, action: string): Item {
+  return codec === BYTES ? toItem(value, codec, action) : checkString(value, action);
 }
 
 /** Takes every item, or stops after the first `most`. */

@@ -1,12 +1,12 @@
 // Checks a SmartBuffer's type and options, and makes its storage.
 
 import {
-  checkCount,
   checkOptions,
   inlineTooLarge,
   MAX_BYTES,
   MAX_INLINE,
   MAX_STRINGS,
+  optionalCount,
   tooManyBytes,
   tooManyStrings,
 } from "../../checks.ts";
@@ -18,7 +18,7 @@ import { CREATE, type Sizes, type Store } from "./store.ts";
 import { StringStore } from "./string_store.ts";
 
 const { native, size } = nativeModule;
-const { checkReport, report } = reportModule;
+const { report, reported } = reportModule;
 const { LAYOUTS, toElement, zeroOf } = elementsModule;
 const { NumberStore } = numberModule;
 
@@ -45,8 +45,7 @@ function createNumbers(layout: elementsModule.Layout, sizes: Sizes, fill: number
     size(capacity),
     report.address(),
   );
-  if (handle === 0n) checkReport(CREATE);
-  return new NumberStore(handle, layout, sizes, fill);
+  return new NumberStore(reported(handle, CREATE), layout, sizes, fill);
 }
 
 function createWithOptions(
@@ -59,17 +58,42 @@ function createWithOptions(
     throw new TypeError(`Cannot ${CREATE}: the element type is unknown; use one of ${known}`);
   }
   const defaults = layout ? NUMBER_SIZES[layout.width] : STRING_SIZES;
-  const { inline = defaults.inline, capacity, fill } = checkOptions(options, CREATE);
+  const width = layout?.width ?? 8;
+  const given = checkOptions(options, CREATE);
+  const [inline, capacity, length = 0] = ["inline", "capacity", "length"]
+    .map((name) => optionalCount(given[name], name, CREATE));
+  // C is often told the capacity, so a small one is all there from the start.
+  const isSmall = capacity !== undefined && capacity * width <= MAX_INLINE;
   const sizes: Sizes = {
-    inline: checkCount(inline, "inline", CREATE),
-    capacity: capacity === undefined ? defaults.capacity : checkCount(capacity, "capacity", CREATE),
+    inline: inline ?? Math.max(isSmall ? capacity : 0, defaults.inline),
+    capacity: capacity ?? defaults.capacity,
     isBounded: capacity !== undefined,
   };
   if (sizes.capacity > defaults.capacity) throw pastLimit(type, CREATE);
-  if (sizes.inline * (layout?.width ?? 8) > MAX_INLINE) throw inlineTooLarge(CREATE);
-  if (layout === undefined) return StringStore.create(sizes, fill);
-  const element = fill === undefined ? zeroOf(layout.code) : toElement(layout.code, fill, CREATE);
-  return createNumbers(layout, sizes, element);
+  if (sizes.inline * width > MAX_INLINE) throw inlineTooLarge(CREATE);
+  checkLength(length, sizes, type, CREATE);
+
+  const { fill } = given;
+  const store = layout === undefined ? StringStore.create(sizes, fill) : createNumbers(
+    layout,
+    sizes,
+    fill === undefined ? zeroOf(layout.code) : toElement(layout.code, fill, CREATE),
+  );
+  try {
+    if (length > 0) store.resize(length);
+    return store;
+  } catch (error) {
+    store.dispose();
+    throw error;
+  }
+}
+
+export function checkLength(length: number, sizes: Sizes, type: unknown, action: string): number {
+  if (length <= sizes.capacity) return length;
+  if (!sizes.isBounded) throw pastLimit(type, action);
+  throw new RangeError(
+    `Cannot ${action}: a length of ${length} is past its capacity of ${sizes.capacity}`,
+  );
 }
 
 export function pastLimit(type: unknown, action: string): RangeError {

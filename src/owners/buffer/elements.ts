@@ -3,7 +3,7 @@
 import { checkIterable, wrongType } from "../../checks.ts";
 import { addressOf } from "../../ffi/address.ts";
 import { native } from "../../ffi/native.ts";
-import { reserve } from "../../memory/stack.ts";
+import { bytesIn, reserve } from "../../memory/stack.ts";
 import type { StringSource } from "../array/items.ts";
 
 /** The typed array that `view()` gives for each numeric element type. */
@@ -164,13 +164,12 @@ export function collectElements(
 ): Uint8Array {
   const iterable = checkIterable(values, "an iterable", action);
   const limit = most * width;
-  let bytes = reserve(FIRST_STAGE, action).bytes.subarray(0, FIRST_STAGE);
+  let bytes = bytesIn(reserve(FIRST_STAGE, action));
   let view = new DataView(bytes.buffer, bytes.byteOffset);
   let end = 0;
   for (const value of limit > 0 ? iterable : []) {
     if (end === bytes.length) {
-      const room = Math.min(4 * end, limit);
-      const larger = reserve(room, action).bytes.subarray(0, room);
+      const larger = bytesIn(reserve(Math.min(4 * end, limit), action));
       larger.set(bytes);
       bytes = larger;
       view = new DataView(bytes.buffer, bytes.byteOffset);

@@ -1,6 +1,7 @@
 import { bufferAt, Shared } from "../../ffi/address.ts";
 import * as nativeModule from "../../ffi/native.ts";
 import * as reportModule from "../../ffi/report.ts";
+import type { Block } from "../../ffi/report.ts";
 import { enter, leave } from "../../memory/frames.ts";
 import * as ownershipModule from "../../memory/ownership.ts";
 import {
@@ -16,7 +17,7 @@ import type { Layout } from "./elements.ts";
 import { CHANGE, checkNotHeld, CLONE, KIND, noView, type Sizes, type Store } from "./store.ts";
 
 const { native, size } = nativeModule;
-const { checkReport, OK, report } = reportModule;
+const { OK, report, reported } = reportModule;
 const { Ownership } = ownershipModule;
 type Ownership = ownershipModule.Ownership;
 const { windowOn } = windowsModule;
@@ -24,7 +25,6 @@ const { collectElements, isFloat, readElement, takesNumbers } = elementsModule;
 const { toElement, writeElement } = elementsModule;
 
 const fillElement = new Shared(8);
-const fillView = new DataView(fillElement.buffer);
 
 /**
  * Elements of a fixed width in a `nulterm_buffer`. They are written straight into its room, and
@@ -50,9 +50,9 @@ export class NumberStore implements Store {
   /** Whether an earlier `viewed` over this memory has escaped. */
   declare escaped: boolean;
 
-  /** Takes over the buffer that the last native call made. */
-  constructor(handle: bigint, layout: Layout, sizes: Sizes, fill: number | bigint) {
-    this.ownership = new Ownership(KIND, handle, report.data(), report.footprint(), free);
+  constructor(block: Block, layout: Layout, sizes: Sizes, fill: number | bigint) {
+    this.ownership = new Ownership(KIND, "block", block, free);
+    this.ownership.body = this;
     this.layout = layout;
     this.sizes = sizes;
     this.code = layout.code;
@@ -60,19 +60,18 @@ export class NumberStore implements Store {
     this.fill = fill;
     this.viewed = undefined;
     this.escaped = false;
-    this.locate();
+    this.locate(block);
   }
 
-  /** Takes the elements' place from the report. */
-  private locate(): void {
-    const bytes = (this.room = report.room()) * this.width;
-    const address = report.dataAsNumber();
+  private locate({ data, length, room, isInline }: Block): void {
+    const bytes = (this.room = room) * this.width;
+    const address = Number(data);
     const window = windowOn(address, bytes);
     const start = (address - window.start) | 0;
-    this.isInline = report.isInline();
+    this.isInline = isInline;
     this.memory = window.view;
     this.start = start;
-    this.end = start + report.length() * this.width;
+    this.end = start + length * this.width;
     this.quickEnd = takesNumbers(this.code) ? start + bytes : 0;
   }
 
@@ -122,7 +121,7 @@ export class NumberStore implements Store {
       const bytes = this.stage(values, most);
       const count = admit(bytes.length / this.width);
       this.grow(this.length + count);
-      const address = lendBytes(bytes, CHANGE);
+      const { address } = lendBytes(bytes, CHANGE);
       native.buffer_append(this.commit(), address, size(count), 0n);
       this.length += count;
       return count;
@@ -146,7 +145,7 @@ export class NumberStore implements Store {
   resize(length: number): void {
     if (length > this.length) {
       this.grow(length);
-      writeElement(this.code, fillView, 0, this.fill);
+      writeElement(this.code, fillElement.view, 0, this.fill);
       native.buffer_resize(this.commit(), size(length), fillElement.address, 0n);
     }
     this.length = length;
@@ -163,19 +162,16 @@ export class NumberStore implements Store {
   private grow(total: number): void {
     if (total <= this.room) return;
     checkNotHeld(this.ownership, "move");
-    if (this.hasEscaped()) {
-      const copy = this.copy(CHANGE);
-      native.buffer_reserve(copy, size(total), report.address());
-      if (report.status() === OK) this.ownership.handle = copy;
-      else free(copy);
-    } else {
-      native.buffer_reserve(this.commit(), size(total), report.address());
-    }
-    checkReport(CHANGE);
+    const isAbandoned = this.hasEscaped();
+    const handle = isAbandoned ? this.copy(CHANGE).handle : this.commit();
+    const status = native.buffer_reserve(handle, size(total), report.address());
+    if (status !== OK && isAbandoned) free(handle);
+    const block = reported(handle, CHANGE);
     this.forgetViews();
-    this.ownership.data = report.data();
-    this.ownership.setFootprint(report.footprint());
-    this.locate();
+    this.ownership.handle = handle;
+    this.ownership.data = block.data;
+    this.ownership.setFootprint(block.footprint);
+    this.locate(block);
   }
 
   view(): ArrayBufferView {
@@ -225,10 +221,8 @@ export class NumberStore implements Store {
     return new NumberStore(this.copy(CLONE), this.layout, this.sizes, this.fill);
   }
 
-  private copy(action: string): bigint {
-    const handle = native.buffer_clone(this.commit(), report.address());
-    checkReport(action);
-    return handle;
+  private copy(action: string): Block {
+    return reported(native.buffer_clone(this.commit(), report.address()), action);
   }
 
   equals(other: this): boolean {

@@ -4,27 +4,30 @@ import * as createModule from "./create_store.ts";
 import type { ElementInput, ElementType, ElementValue, ElementViews } from "./elements.ts";
 import { nullEntry } from "../array/entries.ts";
 import { hex, INSPECT } from "../owner.ts";
-import { CHANGE, CLONE, KIND, READ, type Store } from "./store.ts";
+import { brands } from "../recognise.ts";
+import { CHANGE, CLONE, KIND, READ, type Store, storeOf } from "./store.ts";
 
-const { createStore, pastLimit } = createModule;
+const { checkLength, createStore, pastLimit } = createModule;
 
 /** How a {@linkcode SmartBuffer} is sized and filled. */
 export interface SmartBufferOptions<T extends ElementType> {
-  /** How many elements fit before it moves to the heap. The default is 128 bytes' worth. */
-  inline?: number;
+  /** How many `fill` elements it starts with: the way to make room for C to write. */
+  length?: number | bigint;
+  /**
+   * How many elements fit before it moves to the heap. The default is `capacity` if that is at most
+   * 65,536 bytes, and otherwise 128 bytes' worth.
+   */
+  inline?: number | bigint;
   /** The most elements that it takes. Without it, growth past the limit throws `RangeError`. */
-  capacity?: number;
-  /** What `resize` adds. The default is zero, `null` or `""`. */
+  capacity?: number | bigint;
+  /** What `length` and `resize` add. The default is zero, `null` or `""`. */
   fill?: ElementInput<T>;
 }
 
 const MOST_PRINTED = 100;
 
-/** The memory of a value, if it is a `SmartBuffer`. */
-export let storeOf: (value: unknown) => Store | undefined;
-
-/** The store for the constructor to take, while `clone` runs. */
-let cloned: Store | undefined;
+/** Stands for the options when `clone` hands the constructor a store. */
+const CLONING = Symbol();
 
 /**
  * A typed buffer that starts in a pooled slot, and moves to the heap as it grows. A `"cstring"`
@@ -44,16 +47,15 @@ export class SmartBuffer<T extends ElementType = ElementType>
   readonly #type: T;
   readonly #store: Store;
 
-  // It does not extend Owner, because V8 cannot inline a call of that constructor.
-
   static {
-    storeOf = (value) =>
-      typeof value === "object" && value !== null && #store in value ? value.#store : undefined;
+    brands.buffer = (value) =>
+      value instanceof SmartBuffer && #store in value ? value.#store.ownership : undefined;
   }
 
-  /** An empty buffer of `type`. */
-  constructor(type: T, options?: SmartBufferOptions<T>) {
-    this.#store = cloned ?? createStore(type, options);
+  /** A buffer of `type`, which is empty unless `length` is given. */
+  constructor(type: T, options?: SmartBufferOptions<T>);
+  constructor(type: T, options?: unknown, store?: Store) {
+    this.#store = options === CLONING ? store as Store : createStore(type, options);
     this.#type = type;
   }
 
@@ -138,14 +140,10 @@ export class SmartBuffer<T extends ElementType = ElementType>
   }
 
   /** Shrinks, or grows with `fill`. To take what C writes: grow, call, then shrink. */
-  resize(length: number): void {
+  resize(length: number | bigint): void {
     const store = live(this.#store, CHANGE);
-    const { capacity, isBounded } = store.sizes;
-    if (checkCount(length, "the length", CHANGE) <= capacity) return store.resize(length);
-    if (!isBounded) throw pastLimit(this.#type, CHANGE);
-    throw new RangeError(
-      `Cannot ${CHANGE}: a length of ${length} is past its capacity of ${capacity}`,
-    );
+    const checked = checkCount(length, "the length", CHANGE);
+    store.resize(checkLength(checked, store.sizes, this.#type, CHANGE));
   }
 
   /** Sets the length to 0. */
@@ -170,12 +168,7 @@ export class SmartBuffer<T extends ElementType = ElementType>
 
   /** An independent copy, with the same options. */
   clone(): SmartBuffer<T> {
-    cloned = live(this.#store, CLONE).clone();
-    try {
-      return new SmartBuffer(this.#type);
-    } finally {
-      cloned = undefined;
-    }
+    return Reflect.construct(SmartBuffer, [this.#type, CLONING, live(this.#store, CLONE).clone()]);
   }
 
   /** Whether both have the same type and elements. NaN equals NaN, and 0 equals -0. */

@@ -2,6 +2,7 @@
 
 import { InUseError } from "../../errors.ts";
 import type { Ownership } from "../../memory/ownership.ts";
+import { ownershipOf } from "../recognise.ts";
 
 /** A buffer's sizes, in elements. */
 export interface Sizes {
@@ -17,6 +18,8 @@ export interface Store {
   readonly sizes: Sizes;
   readonly width: number;
   readonly length: number;
+  /** How many elements fit without a move. */
+  readonly room: number;
   readonly isInline: boolean;
   /** `undefined` for a string that C has set to NULL. */
   get(index: number): unknown;
@@ -40,6 +43,12 @@ export const CREATE = "create a SmartBuffer";
 export const READ = "read the SmartBuffer";
 export const CHANGE = "change the SmartBuffer";
 export const CLONE = "clone the SmartBuffer";
+
+/** The storage of a value, if it is a `SmartBuffer`. */
+export function storeOf(value: unknown): Store | undefined {
+  const owner = ownershipOf(value);
+  return owner?.kind === KIND ? owner.body as Store : undefined;
+}
 
 /** Throws if a call holds the memory, which the change described would pull from under it. */
 export function checkNotHeld(ownership: Ownership, change: "move" | "lose entries"): void {

@@ -1,16 +1,15 @@
 import { native, size } from "../../ffi/native.ts";
-import { checkReport, OK, report, TOO_LARGE } from "../../ffi/report.ts";
+import { type Block, OK, report, reported, TOO_LARGE } from "../../ffi/report.ts";
 import { enter, frames, leave } from "../../memory/frames.ts";
-import type { Ownership } from "../../memory/ownership.ts";
+import { Ownership } from "../../memory/ownership.ts";
 import { stackAddress } from "../../memory/stack.ts";
 import { readList } from "../../text/decode_list.ts";
-import { nulError } from "../../text/encode.ts";
+import { type Item, nulError } from "../../text/encode.ts";
 import { UTF8 } from "../../text/encodings.ts";
-import { hasNul, type Item, pack, refuseNuls } from "../../text/pack.ts";
+import { hasNul, pack, refuseNuls } from "../../text/pack.ts";
 import { pushUtf8 } from "../../text/push.ts";
 import { areSame, entryKeys, readEntry } from "../array/entries.ts";
 import { collectItems, toItem } from "../array/items.ts";
-import { ownReported } from "../owner.ts";
 import {
   CHANGE,
   checkNotHeld,
@@ -28,7 +27,7 @@ export class StringStore implements Store {
   readonly ownership: Ownership;
   readonly width = 8;
   readonly #fill: Item;
-  #room = 0;
+  room = 0;
   length = 0;
   isInline = false;
 
@@ -39,14 +38,14 @@ export class StringStore implements Store {
       size(sizes.capacity),
       report.address(),
     );
-    checkReport(CREATE);
-    return new StringStore(handle, sizes, item);
+    return new StringStore(reported(handle, CREATE), sizes, item);
   }
 
-  private constructor(handle: bigint, readonly sizes: Sizes, fill: Item) {
-    this.ownership = ownReported(KIND, handle, free);
+  private constructor(block: Block, readonly sizes: Sizes, fill: Item) {
+    this.ownership = new Ownership(KIND, "table", block, free);
+    this.ownership.body = this;
     this.#fill = fill;
-    this.#update();
+    this.#update(block);
   }
 
   get(index: number): string | undefined {
@@ -64,14 +63,14 @@ export class StringStore implements Store {
 
   tryPush(value: unknown): boolean {
     const { handle, disposed } = this.ownership;
-    if (typeof value !== "string" || disposed || this.length >= this.#room) return false;
+    if (typeof value !== "string" || disposed || this.length >= this.room) return false;
     const top = frames.top;
     const offset = pushUtf8(value);
     const bytes = size(frames.top - offset);
     frames.top = top;
     const isAdded = offset >= 0 &&
       native.strings_append(handle, stackAddress(offset), bytes, 1n, report.address()) === OK;
-    if (isAdded) this.#update();
+    if (isAdded) this.#update(reported(handle, CHANGE));
     return isAdded;
   }
 
@@ -119,7 +118,7 @@ export class StringStore implements Store {
     length: number,
     apply: (handle: bigint, text: bigint, bytes: number) => number,
   ): void {
-    if (length > this.#room) checkNotHeld(this.ownership, "move");
+    if (length > this.room) checkNotHeld(this.ownership, "move");
     // C may have been given a count too, and would then follow the NULL.
     if (length < this.length) checkNotHeld(this.ownership, "lose entries");
     const { handle } = this.ownership;
@@ -131,8 +130,8 @@ export class StringStore implements Store {
         this.#sweep(true);
         apply(handle, address, bytes);
       }
-      if (report.status() === OK) this.#sweep(false);
-      checkReport(CHANGE);
+      this.#update(reported(handle, CHANGE));
+      this.#sweep(false);
     } finally {
       leave(mark);
     }
@@ -141,16 +140,17 @@ export class StringStore implements Store {
   /** A call that holds the buffer may still be reading a string that has been replaced. */
   #sweep(thorough: boolean): void {
     const { handle, holds } = this.ownership;
-    if (holds === 0) native.strings_sweep(handle, thorough, report.address());
-    if (report.status() === OK) this.#update();
+    if (holds === 0 && native.strings_sweep(handle, thorough, report.address()) === OK) {
+      this.#update(reported(handle, CHANGE));
+    }
   }
 
-  #update(): void {
-    this.length = report.length();
-    this.#room = report.room();
-    this.isInline = report.isInline();
-    this.ownership.data = report.data();
-    this.ownership.setFootprint(report.footprint());
+  #update(block: Block): void {
+    this.length = block.length;
+    this.room = block.room;
+    this.isInline = block.isInline;
+    this.ownership.data = block.data;
+    this.ownership.setFootprint(block.footprint);
   }
 
   view(): never {
@@ -162,13 +162,12 @@ export class StringStore implements Store {
   }
 
   toArray(): string[] {
-    return readList(this.ownership.data, UTF8, READ, this.length);
+    return readList(this.ownership.data, UTF8, READ, this.length) as string[];
   }
 
   clone(): StringStore {
     const handle = native.strings_clone(this.ownership.handle, report.address());
-    checkReport(CLONE);
-    return new StringStore(handle, this.sizes, this.#fill);
+    return new StringStore(reported(handle, CLONE), this.sizes, this.#fill);
   }
 
   equals(other: this): boolean {

@@ -1,27 +1,28 @@
-import {
-  checkCount,
-  checkOptions,
-  isObject,
-  MAX_BYTES,
-  tooManyBytes,
-  wrongType,
-} from "../../checks.ts";
-import { addressOf, copyBytes, pointerAt } from "../../ffi/address.ts";
+import { checkCount, checkOptions, MAX_BYTES, tooManyBytes, wrongType } from "../../checks.ts";
+import { addressOf, addressOfView, copyBytes, pointerAt } from "../../ffi/address.ts";
 import { native, size } from "../../ffi/native.ts";
 import { enter, leave } from "../../memory/frames.ts";
 import { Ownership } from "../../memory/ownership.ts";
+import type { Placed } from "../../memory/scope.ts";
 import { bytesOf, isBytes } from "../../memory/views.ts";
 import { lengthAt, readBounded, UNBOUNDED } from "../../text/decode.ts";
-import { nulError, pushed, pushText } from "../../text/encode.ts";
-import { type Codec, LATIN1, STRICT_UTF8, UTF8 } from "../../text/encodings.ts";
+import { nulError, pushText } from "../../text/encode.ts";
+import {
+  type Codec,
+  LATIN1,
+  narrowCodecOf,
+  STRICT_UTF8,
+  type TextOptions,
+  UTF8,
+} from "../../text/encodings.ts";
 import { AddressSource, BytesSource, notTerminated, type Source } from "./c_str_source.ts";
 import { describe, INSPECT, notConstructible } from "../owner.ts";
+import { ownershipOf } from "../recognise.ts";
 
 const READ = "read the C string";
 const BORROW = "borrow the bytes as a C string";
 
 let borrowedSource: (value: object) => Source | undefined;
-let ownedSource: (value: object) => Ownership | undefined = () => undefined;
 
 /**
  * A borrowed C string. Each read sees the memory as C left it.
@@ -47,7 +48,7 @@ export class CStr {
   static fromBytesWithNul(bytes: Uint8Array): CStr {
     const view = borrowable(bytes);
     const nulAt = findTerminator(view);
-    if (nulAt < view.length - 1) throw nulError(view.slice(), BORROW);
+    if (nulAt < view.length - 1) throw nulError(view, BORROW);
     return borrow(new BytesSource(view, nulAt));
   }
 
@@ -70,7 +71,7 @@ export class CStr {
    */
   static fromPointer(
     pointer: Deno.PointerValue,
-    options?: { maxLength?: number },
+    options?: { maxLength?: number | bigint },
   ): CStr | null {
     const action = "borrow the pointer as a C string";
     const { maxLength } = checkOptions(options, action);
@@ -103,9 +104,10 @@ export class CStr {
     return copy(this, 1);
   }
 
-  /** The text as UTF-8, with U+FFFD for each bad sequence. */
-  toString(): string {
-    return read(this, UTF8);
+  /** The text, as UTF-8 unless `options` names another encoding. A bad sequence is U+FFFD. */
+  toString(options?: TextOptions): string {
+    own(this).use(READ);
+    return read(this, narrowCodecOf(options, READ));
   }
 
   /** The text as UTF-8. A bad sequence throws `EncodingError`. */
@@ -136,7 +138,8 @@ export class CStr {
     }
     const mark = enter();
     try {
-      return against(pushText(other, UTF8, action), pushed.length);
+      const { address, length } = pushText(other, UTF8, action);
+      return against(address, length);
     } finally {
       leave(mark);
     }
@@ -174,14 +177,20 @@ export function borrow(source: AddressSource | BytesSource): CStr {
   return new BorrowedCStr(source);
 }
 
-/** Lets `SmallString`, whose module imports this one, say how its source is found. */
-export function findOwnedSourcesWith(find: (value: object) => Ownership | undefined): void {
-  ownedSource = find;
-}
-
 /** What a value borrows or owns, if it is a `CStr`. */
 export function sourceOf(value: unknown): Source | undefined {
-  return isObject(value) ? ownedSource(value) ?? borrowedSource(value) : undefined;
+  const owner = ownershipOf(value);
+  if (owner !== undefined) return owner.role === "string" ? owner : undefined;
+  return value instanceof BorrowedCStr ? borrowedSource(value) : undefined;
+}
+
+/** Holds a `CStr`'s memory for the innermost frame. */
+export function lendString(source: Source, action: string): Placed {
+  const address = source.lend(action);
+  const count = measure(source, action);
+  const home = source instanceof BytesSource ? source.bytes : "owner";
+  // C may write all the room that it has, and a terminator follows even that.
+  return { address, bytes: source.room === UNBOUNDED ? count + 1 : source.room, count, home };
 }
 
 function own(string: CStr): Source {
@@ -196,7 +205,7 @@ function measure(source: Source, action: string): number {
 
 function read(string: CStr, codec: Codec): string {
   const source = own(string);
-  return readBounded(source.use(READ), source.room, codec, READ);
+  return readBounded(source.use(READ), source.room, codec, READ) as string;
 }
 
 function copy(string: CStr, padding: number): Uint8Array<ArrayBuffer> {
@@ -210,9 +219,7 @@ function borrowable(bytes: unknown): Uint8Array {
 }
 
 function findTerminator(view: Uint8Array): number {
-  const nulAt = view.length === 0
-    ? 0
-    : lengthAt(native.address_of_view(view), view.length, 1, BORROW);
+  const nulAt = view.length === 0 ? 0 : lengthAt(addressOfView(view), view.length, 1, BORROW);
   if (nulAt === view.length) throw notTerminated(BORROW);
   return nulAt;
 }

@@ -1,10 +1,10 @@
 // What a CStr can borrow. A SmallString's source is its `Ownership`.
 
 import { NotNulTerminatedError } from "../../errors.ts";
-import { native } from "../../ffi/native.ts";
+import { addressOfView } from "../../ffi/address.ts";
 import { hold } from "../../memory/frames.ts";
 import type { Ownership } from "../../memory/ownership.ts";
-import { detachedError, holdBytes } from "../../memory/views.ts";
+import { detachedError, lendBytes } from "../../memory/views.ts";
 
 export function notTerminated(action: string): NotNulTerminatedError {
   return new NotNulTerminatedError(`Cannot ${action}: it has no NUL at its end`);
@@ -33,7 +33,7 @@ export class BytesSource {
   /** `bytes` is from `bytesOf`, and `nulAt` is where its terminator is expected. */
   constructor(readonly bytes: Uint8Array, readonly nulAt: number) {
     this.room = bytes.length;
-    this.#address = native.address_of_view(bytes);
+    this.#address = addressOfView(bytes);
   }
 
   use(action: string): bigint {
@@ -51,7 +51,7 @@ export class BytesSource {
 
   lend(action: string): bigint {
     this.check(action);
-    holdBytes(this.bytes, action);
+    lendBytes(this.bytes, action);
     hold({ verify: () => this.check(action), release() {} });
     return this.#address;
   }

@@ -1,6 +1,8 @@
 import { wrongType } from "../../checks.ts";
 import { enter, leave } from "../../memory/frames.ts";
-import { concatenate, type Item } from "../../text/pack.ts";
+import type { Item } from "../../text/encode.ts";
+import { UTF8 } from "../../text/encodings.ts";
+import { concatenate } from "../../text/pack.ts";
 import { bytesOfCStr, type CStr, sourceOf } from "./c_str.ts";
 import {
   CREATE,
@@ -58,7 +60,7 @@ function format(
     } else text += `${value}`;
     text += literal(strings[i + 1]);
   }
-  if (items.length === 0) return fromText(text, placement);
+  if (items.length === 0) return fromText(text, UTF8, placement);
 
   const mark = enter();
   try {

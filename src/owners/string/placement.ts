@@ -4,17 +4,15 @@ import { checkCount, checkFlag, checkOptions, inlineTooLarge, MAX_INLINE } from 
 import { copyBytes } from "../../ffi/address.ts";
 import * as nativeModule from "../../ffi/native.ts";
 import * as reportModule from "../../ffi/report.ts";
+import type { Block } from "../../ffi/report.ts";
 import * as framesModule from "../../memory/frames.ts";
-import * as ownershipModule from "../../memory/ownership.ts";
 import * as stackModule from "../../memory/stack.ts";
 import { nulError } from "../../text/encode.ts";
 import * as pushModule from "../../text/push.ts";
 
 const { native, size } = nativeModule;
-const { checkReport, NO_ROOM, NUL, OK, report } = reportModule;
+const { NO_ROOM, NUL, report, reported } = reportModule;
 const { frames } = framesModule;
-const { Ownership } = ownershipModule;
-type Ownership = ownershipModule.Ownership;
 const { reserve, stackAddress } = stackModule;
 const { pushUtf8 } = pushModule;
 
@@ -24,7 +22,7 @@ export interface SmallStringOptions {
    * A size or a list of sizes, each counting the terminator. The first that fits is used, and `0`
    * always takes the heap. The default is `[32, 128]`.
    */
-  inline?: number | readonly number[];
+  inline?: number | bigint | readonly (number | bigint)[];
   /** Whether text that fits no size goes to the heap (the default), or throws `RangeError`. */
   spill?: boolean;
 }
@@ -59,16 +57,13 @@ export function placementOf(options: unknown, base: Placement = DEFAULT_PLACEMEN
   return { sizes, flags };
 }
 
-/**
- * Copies bytes into a new native string, which `report` then describes. A placement with sizes
- * needs an open frame.
- */
+/** Copies bytes into a new native string. A placement with sizes needs an open frame. */
 export function place(
   text: bigint,
   length: number,
   { sizes, flags }: Placement,
   moreFlags: number,
-): Ownership {
+): Block {
   const address = native.string_new(
     text,
     size(length),
@@ -77,12 +72,17 @@ export function place(
     flags | moreFlags,
     report.address(),
   );
-  if (report.status() !== OK) refuse(text, length);
-  return ownString(address);
+  if (report.status() === NUL) throw nulError(copyBytes(text, length), CREATE);
+  if (report.status() === NO_ROOM) {
+    throw new RangeError(
+      `Cannot ${CREATE}: ${length} bytes and a terminator fit no inline size, and spill is off`,
+    );
+  }
+  return reported(address, CREATE);
 }
 
 /** `place` for text that takes a fast path, with the default options. It needs no frame. */
-export function tryPlace(text: string): Ownership | undefined {
+export function tryPlace(text: string): Block | undefined {
   const top = frames.top;
   const offset = pushUtf8(text);
   if (offset < 0) return undefined;
@@ -96,33 +96,11 @@ export function tryPlace(text: string): Ownership | undefined {
     UNCHECKED,
     report.address(),
   );
-  if (report.status() !== OK) checkReport(CREATE);
-  return ownString(address);
-}
-
-export function ownString(address: bigint): Ownership {
-  return new Ownership("SmallString", address, address, report.footprint(), free);
-}
-
-function free(address: bigint): void {
-  native.string_free(address);
+  return reported(address, CREATE);
 }
 
 function pushSizes(sizes: readonly number[]): bigint {
-  const { bytes, address } = reserve(4 * sizes.length, CREATE);
-  for (let i = 0; i < 4 * sizes.length; i++) {
-    bytes[i] = sizes[i >> 2] >> (8 * (i & 3));
-  }
+  const { memory, offset, address } = reserve(4 * sizes.length, CREATE);
+  sizes.forEach((bytes, i) => memory.view.setUint32(offset + 4 * i, bytes, true));
   return address;
-}
-
-function refuse(text: bigint, length: number): void {
-  if (report.status() === NUL) throw nulError(copyBytes(text, length), CREATE);
-  if (report.status() === NO_ROOM) {
-    throw new RangeError(
-      `Cannot ${CREATE}: ${length} bytes and a terminator fit no inline size, ` +
-        "and spill is off",
-    );
-  }
-  checkReport(CREATE);
 }

@@ -1,25 +1,27 @@
 import { checkIterable, MAX_BYTES, tooManyBytes, wrongType } from "../../checks.ts";
-import { native } from "../../ffi/native.ts";
-import * as reportModule from "../../ffi/report.ts";
+import * as nativeModule from "../../ffi/native.ts";
+import { type Block, report, reported } from "../../ffi/report.ts";
 import { enter, leave } from "../../memory/frames.ts";
 import * as ownershipModule from "../../memory/ownership.ts";
 import { bytesOf, isBytes, lendBytes } from "../../memory/views.ts";
-import { pushCString, pushed } from "../../text/encode.ts";
-import { UTF8 } from "../../text/encodings.ts";
-import { bytesOfCStr, CStr, findOwnedSourcesWith, sourceOf } from "./c_str.ts";
+import { pushCString } from "../../text/encode.ts";
+import { type Codec, narrowCodecOf, type TextOptions } from "../../text/encodings.ts";
+import { bytesOfCStr, CStr, sourceOf } from "./c_str.ts";
 import { notConstructible } from "../owner.ts";
+import { brands } from "../recognise.ts";
 import * as placementModule from "./placement.ts";
 import type { Placement, SmallStringOptions } from "./placement.ts";
 
-const { checkReport, report } = reportModule;
+const { native } = nativeModule;
 const { Ownership } = ownershipModule;
 type Ownership = ownershipModule.Ownership;
-const { CREATE, ownString, place, placementOf, tryPlace, UNCHECKED } = placementModule;
+const { CREATE, place, placementOf, tryPlace, UNCHECKED } = placementModule;
 
-/** Holds and returns the ownership of a value, if it is a live `SmallString`. */
-export let retainString: (value: unknown) => Ownership | undefined;
-/** The `SmallString` for what `place` has just made. */
-export let wrapPlaced: (ownership: Ownership) => SmallString;
+/** Shows the constructor that its caller is this package. */
+const KEY = Symbol();
+
+/** The `SmallString` for what `place` has made. */
+export let wrapPlaced: (block: Block) => SmallString;
 
 /**
  * An owned C string: in a pooled slot when short, and on the heap otherwise. It stays at one
@@ -38,34 +40,30 @@ export class SmallString extends CStr implements Disposable {
   readonly #isInline: boolean;
 
   static {
-    wrapPlaced = (ownership) => new SmallString(ownership);
-    findOwnedSourcesWith((value) => #ownership in value ? value.#ownership : undefined);
-    retainString = (value) =>
-      typeof value === "object" && value !== null && #ownership in value
-        ? value.#ownership.retain()
-        : undefined;
+    wrapPlaced = (block) => new SmallString(KEY, block);
+    brands.string = (value) =>
+      value instanceof SmallString && #ownership in value ? value.#ownership : undefined;
   }
 
-  private constructor(ownership: unknown) {
+  private constructor(key: unknown, block: Block) {
     super();
-    if (!(ownership instanceof Ownership)) throw notConstructible("SmallString");
-    ownership.room = report.room();
-    this.#ownership = ownership;
-    this.#isInline = report.isInline();
+    if (key !== KEY) throw notConstructible("SmallString");
+    this.#ownership = new Ownership("SmallString", "string", block, free);
+    this.#isInline = block.isInline;
   }
 
   /**
-   * Copies a string as UTF-8, or the bytes of a `Uint8Array`, a `CStr` or an iterable. Any NUL, a
-   * last one too, throws `NulError`.
+   * Copies a string, as UTF-8 unless `encoding` is given, or the bytes of a `Uint8Array`, a `CStr`
+   * or an iterable. Any NUL, a last one too, throws `NulError`.
    */
   static from(
     source: string | Uint8Array | CStr | Iterable<number>,
-    options?: SmallStringOptions,
+    options?: SmallStringOptions & TextOptions,
   ): SmallString {
     const placed = typeof source === "string" && options === undefined
       ? tryPlace(source)
       : undefined;
-    return placed ? new SmallString(placed) : fromAny(source, placementOf(options));
+    return placed ? new SmallString(KEY, placed) : fromAny(source, options);
   }
 
   /** Copies bytes without a scan. The caller vouches that they hold no NUL. */
@@ -94,8 +92,7 @@ export class SmallString extends CStr implements Disposable {
     const action = "clone the SmallString";
     const address = this.#ownership.use(action);
     const copy = native.string_clone(address, report.address());
-    checkReport(action);
-    return new SmallString(ownString(copy));
+    return new SmallString(KEY, reported(copy, action));
   }
 
   /** The bytes, without the terminator. It disposes the string. */
@@ -121,18 +118,23 @@ export class SmallString extends CStr implements Disposable {
   }
 }
 
-function fromAny(source: unknown, placement: Placement): SmallString {
+function free(address: bigint): void {
+  native.string_free(address);
+}
+
+function fromAny(source: unknown, options: unknown): SmallString {
+  const [placement, codec] = [placementOf(options), narrowCodecOf(options, CREATE)];
   return typeof source === "string"
-    ? fromText(source, placement)
+    ? fromText(source, codec, placement)
     : fromBytes(collectBytes(source), placement, 0);
 }
 
-export function fromText(text: string, placement: Placement): SmallString {
+export function fromText(text: string, codec: Codec, placement: Placement): SmallString {
   const mark = enter();
   try {
     // Encoding has looked for a NUL already.
-    const address = pushCString(text, UTF8, CREATE);
-    return wrapPlaced(place(address, pushed.length, placement, UNCHECKED));
+    const { address, length } = pushCString(text, codec, CREATE);
+    return wrapPlaced(place(address, length, placement, UNCHECKED));
   } finally {
     leave(mark);
   }
@@ -146,7 +148,7 @@ function fromBytes(
   if (bytes.length > MAX_BYTES) throw tooManyBytes(CREATE);
   const mark = enter();
   try {
-    const address = lendBytes(bytes, CREATE);
+    const { address } = lendBytes(bytes, CREATE);
     return wrapPlaced(place(address, bytes.length, placement, flags));
   } finally {
     leave(mark);

@@ -1,0 +1,77 @@
+// A call that runs on this thread. Its record and its scratch memory are its frame's.
+
+import { DisposedError } from "../errors.ts";
+import type { Memory } from "../ffi/address.ts";
+import { native } from "../ffi/native.ts";
+import { generateCall } from "../generate.ts";
+import { type Callee, enter, frames, leave, prepareCall, releaseEnded } from "../memory/frames.ts";
+import { boundedScope, FRAME, type Scope } from "../memory/scope.ts";
+import { reserve, stack, STACK_BYTES, stackAddress } from "../memory/stack.ts";
+import type { Plan } from "./plan.ts";
+
+export type BoundCall = (...args: unknown[]) => unknown;
+
+/** What keeps a function's code in memory. */
+export interface CodeOwner {
+  readonly closed: boolean;
+  keepLoaded(): void;
+  retain(): void;
+  release(): void;
+}
+
+export interface Target extends Callee {
+  readonly library: CodeOwner;
+}
+
+export function checkOpen({ key }: Plan, { library }: Target): void {
+  if (library.closed) throw new DisposedError(`Cannot call ${key}: its library is closed`);
+}
+
+export function writeInputs(
+  plan: Plan,
+  args: unknown[],
+  memory: Memory,
+  at: number,
+  scope: Scope,
+): void {
+  for (const { write, offset, argument, action } of plan.inputs) {
+    write(memory, at + offset, argument < 0 ? undefined : args[argument], action, scope);
+  }
+}
+
+export function callBlocking(plan: Plan, target: Target, args: unknown[]): unknown {
+  checkOpen(plan, target);
+  const mark = enter();
+  try {
+    const { memory, offset, address } = reserve(plan.recordBytes, `call ${plan.key}`);
+    const scope = plan.isBounded ? boundedScope() : FRAME;
+    writeInputs(plan, args, memory, offset, scope);
+    prepareCall(mark, target);
+    native.call(target.address, address, plan.stackBytes, plan.watch);
+    return plan.output.read(memory, offset + plan.output.offset, plan.output.action, scope);
+  } catch (error) {
+    throw keepAlive(error, args);
+  } finally {
+    leave(mark);
+  }
+}
+
+const lastFailed: { count?: number } = {};
+
+/** A use of the arguments after the call, so that the collector cannot free one while C has it. */
+function keepAlive(error: unknown, args: unknown[]): unknown {
+  lastFailed.count = args.filter((value) => value instanceof Object).length;
+  return error;
+}
+
+/** Compiles a plan once, and gives what makes its function for any target. */
+export function blockingCalls(plan: Plan): (target: Target) => BoundCall {
+  type Factory = (target: Target, library: CodeOwner, address: bigint) => BoundCall;
+  const generated = generateCall<Factory>(plan, {
+    ...{ boundedScope, callBlocking, FRAME, frames, gate: native.call, keepAlive },
+    ...{ prepareCall, releaseEnded, stack, STACK_BYTES, stackAddress },
+  });
+  return (target) =>
+    generated?.(target, target.library, target.address) ??
+      ((...args) => callBlocking(plan, target, args));
+}

@@ -1,0 +1,136 @@
+// The only source text that nulterm makes. Each function here unrolls a loop that also exists as
+// ordinary code, which serves where code generation is forbidden. Unrolled, each step has type
+// feedback of its own, so V8 inlines it. Nothing of the user's goes into the text: names, like
+// everything else, arrive as values.
+
+type Values = Record<string, unknown>;
+
+let serial = 0;
+let isAllowed = true;
+
+/** Evaluates an expression in which each of `values` is a constant, unless that is forbidden. */
+function evaluate<T>(values: Values, expression: string): T | undefined {
+  // V8 keeps one set of type feedback for identical text.
+  const source = `"use strict"; // ${serial++}
+    const { ${Object.keys(values)} } = values;
+    return ${expression};`;
+  try {
+    return isAllowed ? new Function("values", source)(values) : undefined;
+  } catch (error) {
+    if (!(error instanceof EvalError)) throw error;
+    isAllowed = false;
+    return undefined;
+  }
+}
+
+/** `{ name0: steps[0].name, ... }` for each of `keys`. */
+function numbered<T>(steps: readonly T[], ...keys: (keyof T & string)[]): Values {
+  return Object.fromEntries(steps.flatMap((step, i) => keys.map((key) => [key + i, step[key]])));
+}
+
+function each<T>(steps: readonly T[], line: (step: T, i: number) => string): string {
+  return steps.map(line).join("\n");
+}
+
+interface CallSteps {
+  readonly arity: number;
+  readonly inputs: readonly { write: unknown; offset: number; argument: number; action: string }[];
+  readonly output: { read: unknown; offset: number; action: string };
+  readonly recordBytes: number;
+  readonly stackBytes: number;
+  readonly watch: number;
+  readonly isBounded: boolean;
+}
+
+/**
+ * `callBlocking` of bind/blocking.ts, as a function of the callee. For `int f(const char *)`:
+ *
+ *     (callee, library, address) => function (a0) {
+ *       const top = frames.top, at = (top + 15) & -16;
+ *       if (library.closed || at >= STACK_BYTES - 208) return callBlocking(plan, callee, [a0]);
+ *       frames.top = at + 208;
+ *       try {
+ *         const scope = FRAME;
+ *         write0(stack, at + 0, a0, action0, scope);
+ *         if (top < frames.holding) prepareCall(top, callee);
+ *         gate(address, stackAddress(at), 0, 0);
+ *         return read(stack, at + 144, action, scope);
+ *       } catch (error) {
+ *         throw keepAlive(error, [a0]);
+ *       } finally {
+ *         frames.top = top;
+ *         if (top < frames.holding) releaseEnded();
+ *       }
+ *     }
+ */
+export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined {
+  const { inputs, output, recordBytes } = plan;
+  const args = Array.from({ length: plan.arity }, (_, i) => `a${i}`);
+  const write = ({ offset, argument }: CallSteps["inputs"][number], i: number) =>
+    `write${i}(stack, at + ${offset}, ${args[argument]}, action${i}, scope);`;
+  return evaluate(
+    { ...helpers, ...numbered(inputs, "write", "action"), ...output, plan },
+    `(callee, library, address) => function (${args}) {
+      const top = frames.top, at = (top + 15) & -16;
+      if (library.closed || at >= STACK_BYTES - ${recordBytes}) {
+        return callBlocking(plan, callee, [${args}]);
+      }
+      frames.top = at + ${recordBytes};
+      try {
+        const scope = ${plan.isBounded ? "boundedScope()" : "FRAME"};
+        ${each(inputs, write)}
+        if (top < frames.holding) prepareCall(top, callee);
+        gate(address, stackAddress(at), ${plan.stackBytes}, ${plan.watch});
+        return read(stack, at + ${output.offset}, action, scope);
+      } catch (error) {
+        throw keepAlive(error, [${args}]);
+      } finally {
+        frames.top = top;
+        if (top < frames.holding) releaseEnded();
+      }
+    }`,
+  );
+}
+
+/** `readMembers` of marshal/members.ts. */
+export function generateReader<T>(
+  members: readonly { name: string; read: unknown; offset: number }[],
+  helpers: Values,
+): T | undefined {
+  const read = ({ offset }: { offset: number }, i: number) =>
+    `[name = name${i}]: read${i}(memory, at + ${offset}, action, scope),`;
+  return evaluate(
+    { ...helpers, ...numbered(members, "name", "read") },
+    `function (memory, at, action, scope) {
+      let name;
+      try {
+        return { ${each(members, read)} };
+      } catch (error) {
+        throw locate(error, action, name);
+      }
+    }`,
+  );
+}
+
+/** `writeFields` of marshal/fields.ts, for a struct with no counts and only ordinary names. */
+export function generateWriter<T>(
+  fields: readonly { name: string; write: unknown; offset: number }[],
+  helpers: Values,
+): T | undefined {
+  const write = ({ offset }: { offset: number }, i: number) =>
+    `name = name${i};
+    field = value[name${i}];
+    if (field !== undefined) write${i}(memory, at + ${offset}, field, action, scope);`;
+  return evaluate(
+    { ...helpers, ...numbered(fields, "name", "write") },
+    `function (memory, at, value, action, scope) {
+      checkKeys(value, names, action);
+      let name, field;
+      try {
+        ${each(fields, write)}
+      } catch (error) {
+        throw locate(error, action, name);
+      }
+    }`,
+  );
+}

@@ -1,0 +1,59 @@
+// "pointer" and "function": addresses that nothing is read from.
+
+import { wrongType } from "../checks.ts";
+import * as addressModule from "../ffi/address.ts";
+import * as nativeModule from "../ffi/native.ts";
+import type { Scope } from "../memory/scope.ts";
+import * as recogniseModule from "../owners/recognise.ts";
+import { CStr, lendString, sourceOf } from "../owners/string/c_str.ts";
+import { type CType, defineType, type Read } from "./type.ts";
+
+const { addressOf } = addressModule;
+const { native } = nativeModule;
+const { byPointer, ownershipOf } = recogniseModule;
+
+export const readPointer: Read = ({ view }, at) => native.pointer_at(view.getBigUint64(at, true));
+
+const FOR_POINTER = "a pointer, an owner that has one, or null";
+const FOR_FUNCTION = "a callback, a pointer or null";
+
+/** The address in a pointer. If it is a live callback's, the frame holds that. */
+function lendPointer(value: unknown, action: string): bigint {
+  const owner = byPointer.count > 0 ? byPointer.owners.get(value as object) : undefined;
+  return owner?.disposed === false ? owner.lend(action) : addressOf(value, action, FOR_POINTER);
+}
+
+function lendObject(value: unknown, action: string, scope: Scope): bigint {
+  const owner = ownershipOf(value);
+  if (owner !== undefined && owner.role !== "arena") return owner.lend(action);
+  const source = value instanceof CStr ? sourceOf(value) : undefined;
+  if (source !== undefined) return scope.adopt(lendString(source, action), action);
+  throw wrongType(action, FOR_POINTER, value);
+}
+
+export const POINTER: CType = defineType({
+  kind: "pointer",
+  size: 8,
+  read: readPointer,
+  write({ view }, at, value, action, scope) {
+    if (value === null) view.setBigUint64(at, 0n, true);
+    // Deno's pointers have no prototype, and every owner has one.
+    else if (value instanceof Object) view.setBigUint64(at, lendObject(value, action, scope), true);
+    else view.setBigUint64(at, lendPointer(value, action), true);
+  },
+});
+
+export const FUNCTION: CType = defineType({
+  kind: "pointer",
+  size: 8,
+  read: readPointer,
+  runsUserCode: true,
+  write({ view }, at, value, action) {
+    const owner = ownershipOf(value) ?? byPointer.owners.get(value as object);
+    const pointer = value instanceof Deno.UnsafeCallback ? value.pointer : value;
+    const address = owner?.role === "function"
+      ? owner.lend(action)
+      : addressOf(pointer, action, FOR_FUNCTION);
+    view.setBigUint64(at, address, true);
+  },
+});

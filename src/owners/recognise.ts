@@ -1,0 +1,22 @@
+// The one way to find the owner behind a value. To hold it, call `lend` on what this gives.
+
+import type { Ownership } from "../memory/ownership.ts";
+
+type Brand = (value: object) => Ownership | undefined;
+
+const none: Brand = () => undefined;
+
+/**
+ * Each class fills in its own entry, since only it can read its private field. They share no base
+ * class, because V8 then takes three times as long to make one, and to look at one.
+ */
+export const brands = { string: none, buffer: none, other: none };
+
+/** The ownership behind a value, if it is an owner. An imitation or a proxy has none. */
+export function ownershipOf(value: unknown): Ownership | undefined {
+  if (typeof value !== "object" || value === null) return undefined;
+  return brands.string(value) ?? brands.buffer(value) ?? brands.other(value);
+}
+
+/** The owners that a call holds even when it is given only their pointer, which are callbacks. */
+export const byPointer = { count: 0, owners: new WeakMap<object, Ownership>() };
