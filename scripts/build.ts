@@ -1,40 +1,56 @@
 // `deno task build`: compiles the native library, and puts it where a checkout loads it from.
 
+import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { builtLibrary, libraryFileName } from "../src/ffi/built.ts";
+import { libraryFileName } from "../src/ffi/built.ts";
 import { capture, fail, inCheckout } from "./run.ts";
 
 /** A build for tests, with the Cargo feature of the same name. */
 export type Variant = "probe" | "unpooled";
 
-export function libraryPath(variant?: Variant): string {
-  return variant === undefined
-    ? fileURLToPath(builtLibrary())
-    : inCheckout(`native/target/${variant}/${libraryFileName(Deno.build.os)}`);
+/** How to build for a target that Cargo would not choose by itself. */
+export interface Toolchain {
+  readonly target: string;
+  readonly rustFlags: readonly string[];
+  readonly env: Readonly<Record<string, string>>;
 }
 
-/** Builds the library if it is out of date, and returns its path. */
-export async function build(variant?: Variant): Promise<string> {
+export function libraryPath(variant?: Variant, target: string = Deno.build.target): string {
+  const folder = variant === undefined ? "native/lib" : `native/target/${variant}/lib`;
+  return inCheckout(`${folder}/${target}/${libraryFileName(target)}`);
+}
+
+/**
+ * Builds the library if it is out of date, and returns its path. `NULTERM_PREBUILT` lists builds to
+ * take as they are, with `release` for the one that is no variant.
+ */
+export async function build(variant?: Variant, toolchain?: Toolchain): Promise<string> {
+  const path = libraryPath(variant, toolchain?.target);
+  if (Deno.env.get("NULTERM_PREBUILT")?.split(",").includes(variant ?? "release")) {
+    return existsSync(path) ? path : fail(`NULTERM_PREBUILT is set, and ${path} is missing`);
+  }
   const cargoHome = Deno.env.get("CARGO_HOME") ?? join(homedir(), ".cargo");
   const rustFlags = [
     ...Deno.env.get("RUSTFLAGS")?.split(" ").filter(Boolean) ?? [],
     `--remap-path-prefix=${cargoHome}=cargo`,
     `--remap-path-prefix=${inCheckout("native")}=nulterm`,
+    ...toolchain?.rustFlags ?? [],
   ];
   const messages = await capture([
     ...["cargo", "rustc", "--release", "--locked", "--lib", "--crate-type=cdylib"],
-    "--message-format=json-render-diagnostics",
+    ...["--no-default-features", "--message-format=json-render-diagnostics"],
     // A folder of its own, so that no other use of Cargo makes it build again.
-    `--target-dir=target/${variant ?? "cdylib"}`,
-    // Only on Linux does `std` raise the oldest system that the library loads on.
-    ...Deno.build.os === "linux" ? ["--no-default-features"] : [],
+    ...toolchain
+      ? ["--target-dir=target/cross", `--target=${toolchain.target}`]
+      : [`--target-dir=target/${variant ?? "cdylib"}`],
     ...variant ? [`--features=${variant}`] : [],
     ...Deno.stderr.isTerminal() ? [] : ["--quiet"],
-  ], { cwd: inCheckout("native"), env: { CARGO_ENCODED_RUSTFLAGS: rustFlags.join("\x1f") } });
+  ], {
+    cwd: inCheckout("native"),
+    env: { ...toolchain?.env, CARGO_ENCODED_RUSTFLAGS: rustFlags.join("\x1f") },
+  });
 
-  const path = libraryPath(variant);
   await install(await Deno.readFile(artifactIn(messages)), path);
   return path;
 }

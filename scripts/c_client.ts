@@ -1,17 +1,21 @@
-import { dirname } from "node:path";
-import { cCompiler } from "./compile_c.ts";
-import { inCheckout, run } from "./run.ts";
+import { basename, dirname, join } from "node:path";
+import { C_FOLDER, runCompiler } from "./compile_c.ts";
+import { inCheckout } from "./run.ts";
 
 /** Compiles a C program against the header and a library, and returns its path. */
 export async function compileClient(
   library: string,
   source: string = inCheckout("tests/fixtures/client.c"),
 ): Promise<string> {
-  const program = inCheckout("native/target/client");
-  await run([
-    ...[...cCompiler(), "-std=c11", "-pedantic", `-I${inCheckout("native/include")}`],
-    ...[source, "-o", program],
-    ...[`-L${dirname(library)}`, `-Wl,-rpath,${dirname(library)}`, "-lnulterm"],
+  const isWindows = Deno.build.os === "windows";
+  const program = join(C_FOLDER, isWindows ? "client.exe" : "client");
+  await Deno.mkdir(C_FOLDER, { recursive: true });
+  // Windows looks for a DLL beside the program.
+  if (isWindows) await Deno.copyFile(library, join(C_FOLDER, basename(library)));
+  await runCompiler([
+    ...["-std=c11", "-pedantic", `-I${inCheckout("native/include")}`, source, "-o", program],
+    ...[`-L${dirname(library)}`, "-lnulterm", "-pthread"],
+    isWindows ? "-static-libgcc" : `-Wl,-rpath,${dirname(library)}`,
   ]);
   return program;
 }

@@ -1,24 +1,46 @@
 // Compiles the C that tests and benchmarks call.
 
-import { basename } from "node:path";
-import { inCheckout, run } from "./run.ts";
+import { createHash } from "node:crypto";
+import { basename, dirname, join, resolve } from "node:path";
+import { fail, inCheckout, run } from "./run.ts";
 
-/** Compiles a file of the checkout, unless its output is newer, and returns the output's path. */
+const IS_WINDOWS = Deno.build.os === "windows";
+
+/** Where compiled C goes. Emulated platforms share the checkout, so each has a folder. */
+export const C_FOLDER: string = inCheckout(`native/target/c/${Deno.build.target}`);
+
+/**
+ * Compiles a file, unless its output is newer, and returns the output's path. `source` is absolute,
+ * or relative to the checkout. It may use POSIX threads on every platform.
+ */
 export async function compileC(source: string, kind: "library" | "program"): Promise<string> {
-  const input = inCheckout(source);
-  const suffix = kind === "program" ? "" : Deno.build.os === "windows" ? ".dll" : ".so";
-  const output = inCheckout(`native/target/c/${basename(source, ".c")}${suffix}`);
+  const input = resolve(inCheckout(""), source);
+  const suffix = (IS_WINDOWS ? { library: ".dll", program: ".exe" } : { library: ".so" })[kind] ??
+    "";
+  const folder = createHash("sha256").update(dirname(input)).digest("hex").slice(0, 8);
+  const output = join(C_FOLDER, folder, basename(input, ".c") + suffix);
   const modified = (path: string) => Deno.stat(path).then(({ mtime }) => Number(mtime), () => 0);
   if (await modified(output) > await modified(input)) return output;
 
-  await Deno.mkdir(inCheckout("native/target/c"), { recursive: true });
-  const temporary = `${output}.${crypto.randomUUID()}${suffix}`;
-  const shared = kind === "library" ? ["-shared", "-fPIC"] : [];
-  await run([...cCompiler(), ...shared, input, "-o", temporary]);
-  await Deno.rename(temporary, output);
+  await Deno.mkdir(dirname(output), { recursive: true });
+  // A DLL records the name that it was made under, so only the folder is temporary.
+  const scratch = await Deno.makeTempDir({ dir: dirname(output) });
+  const made = join(scratch, basename(output));
+  const shared = kind === "library" ? ["-shared", ...IS_WINDOWS ? [] : ["-fPIC"]] : [];
+  // `-static` keeps MinGW's own DLLs out of what a fixture needs.
+  await runCompiler([...shared, input, "-o", made, "-pthread", IS_WINDOWS ? "-static" : "-lm"]);
+  await Deno.rename(made, output);
+  await Deno.remove(scratch, { recursive: true });
   return output;
 }
 
-export function cCompiler(): string[] {
-  return [Deno.env.get("FIXTURE_CC") || "cc", "-O2", "-g", "-Wall", "-Wextra", "-Werror"];
+/** Runs this platform's C compiler, with every warning an error. Paths must be absolute. */
+export async function runCompiler(args: string[]): Promise<void> {
+  const all = ["-O2", "-g", "-Wall", "-Wextra", "-Werror", ...args];
+  // Under Wine the compiler is a Linux program, which cross/wine.ts runs on request.
+  const server = Deno.env.get("NULTERM_CC_URL");
+  if (!server) return run([Deno.env.get("FIXTURE_CC") || (IS_WINDOWS ? "gcc" : "cc"), ...all]);
+  const response = await fetch(server, { method: "POST", body: JSON.stringify(all) });
+  const messages = await response.text();
+  if (!response.ok) fail(`failed: the C compiler, given ${all.join(" ")}\n${messages}`);
 }

@@ -36,9 +36,13 @@ export async function capture(
 }
 
 /** Whether a command exists and succeeds. It prints nothing. */
-export async function succeeds([program, ...args]: string[]): Promise<boolean> {
+export async function succeeds(
+  [program, ...args]: string[],
+  options: Deno.CommandOptions = {},
+): Promise<boolean> {
   try {
-    return (await new Deno.Command(program, { args, cwd: inCheckout("") }).output()).success;
+    return (await new Deno.Command(program, { cwd: inCheckout(""), ...options, args }).output())
+      .success;
   } catch {
     return false;
   }

@@ -5,7 +5,10 @@ use core::alloc::{GlobalAlloc, Layout};
 use core::ffi::c_void;
 use core::ptr;
 
+#[cfg_attr(windows, link(name = "ucrtbase", kind = "raw-dylib"))]
 unsafe extern "C" {
+    #[cfg(not(feature = "std"))]
+    safe fn abort() -> !;
     safe fn malloc(size: usize) -> *mut c_void;
     safe fn calloc(count: usize, size: usize) -> *mut c_void;
     fn free(pointer: *mut c_void);
@@ -60,8 +63,37 @@ static ALLOCATOR: Malloc = Malloc;
 #[cfg(not(feature = "std"))]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
-    unsafe extern "C" {
-        safe fn abort() -> !;
-    }
     abort()
+}
+
+/// What the compiler's own code refers to, and the Visual C++ runtime would provide. Declaring a
+/// name offers it to the linker, which imports only those that are used.
+#[cfg(all(windows, not(feature = "std")))]
+#[allow(dead_code)]
+mod compiler_support {
+    use core::ffi::{c_char, c_int, c_void};
+
+    #[link(name = "ucrtbase", kind = "raw-dylib")]
+    unsafe extern "C" {
+        fn memcmp(left: *const c_void, right: *const c_void, bytes: usize) -> c_int;
+        fn memcpy(target: *mut c_void, source: *const c_void, bytes: usize) -> *mut c_void;
+        fn memmove(target: *mut c_void, source: *const c_void, bytes: usize) -> *mut c_void;
+        fn memset(target: *mut c_void, byte: c_int, bytes: usize) -> *mut c_void;
+        fn strlen(text: *const c_char) -> usize;
+        fn __CxxFrameHandler3();
+    }
+
+    #[link(name = "ntdll", kind = "raw-dylib")]
+    unsafe extern "C" {
+        fn __chkstk();
+    }
+
+    // Code that has floating-point numbers refers to this, and never reads it. In assembly it is
+    // not exported, as a `no_mangle` static would be.
+    core::arch::global_asm!(
+        ".section .rdata,\"dr\"",
+        ".globl _fltused",
+        "_fltused: .long 0",
+        ".text"
+    );
 }

@@ -58,7 +58,7 @@ export function openFromTemporaryFile<T>(
 ): T {
   const folder = Deno.makeTempDirSync({ prefix: "nulterm-" });
   try {
-    const path = `${folder}/${libraryFileName(Deno.build.os)}`;
+    const path = `${folder}/${libraryFileName()}`;
     Deno.writeFileSync(path, image, { createNew: true, mode: 0o700 });
     return open(path);
   } finally {

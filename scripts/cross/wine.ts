@@ -1,0 +1,62 @@
+// Windows on x86-64, under Wine. Debian 12's Wine cannot start Deno, and its MinGW does not use the
+// Universal C Runtime, so both come from a folder that holds Debian 13.
+
+import { join } from "node:path";
+import { run, succeeds } from "../run.ts";
+import type { Emulator } from "./emulator.ts";
+import { cached, debianRoot, denoFor, installPackages } from "./tools.ts";
+
+const WINE = "/usr/lib/wine/wine64";
+const COMPILER = "x86_64-w64-mingw32ucrt-gcc";
+
+export async function startWine(): Promise<Emulator> {
+  await installPackages("bubblewrap");
+  const root = await debianRoot("wine", "trixie", [
+    "--variant=essential",
+    "--include=wine,wine64,gcc-mingw-w64-ucrt64",
+  ]);
+  const inRoot = [
+    ...["bwrap", "--dev-bind", "/", "/"],
+    ...["/usr", "/etc/alternatives", "/etc/ld.so.cache"]
+      .flatMap((path) => ["--ro-bind", root + path, path]),
+  ];
+  const settings = (prefix: string): Record<string, string> => ({
+    WINEPREFIX: prefix,
+    WINEDEBUG: "-all",
+    // No .NET and no browser, which Wine would offer to download, and no display.
+    WINEDLLOVERRIDES: "mscoree,mshtml,winewayland.drv,winex11.drv=",
+    LC_ALL: "C.UTF-8",
+  });
+  const prefix = await cached("wine-prefix", async (folder) => {
+    await run([...inRoot, WINE, "wineboot", "--init"], { env: settings(folder) });
+    await succeeds([...inRoot, "/usr/lib/wine/wineserver64", "--wait"], { env: settings(folder) });
+  });
+  const compiler = serveCompiler([...inRoot, COMPILER], prefix);
+  return {
+    deno: [...inRoot, WINE, join(await denoFor("win32-x64"), "deno.exe")],
+    env: { ...settings(prefix), NULTERM_CC_URL: compiler.url },
+    path: (path) => `Z:${path.replaceAll("/", "\\")}`,
+    [Symbol.asyncDispose]: compiler.stop,
+  };
+}
+
+/** A program under Wine cannot wait for one of Linux, so compile_c.ts posts its arguments here. */
+function serveCompiler(
+  [program, ...command]: string[],
+  prefix: string,
+): { url: string; stop: () => Promise<void> } {
+  const secret = `/${crypto.randomUUID()}`;
+  const toUnix = (argument: string): string =>
+    argument.replace(
+      /^(-[IL])?([a-z]):([\\/].*)/i,
+      (_, flag: string | undefined, drive: string, rest: string) =>
+        `${flag ?? ""}${prefix}/dosdevices/${drive.toLowerCase()}:${rest.replaceAll("\\", "/")}`,
+    );
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async (request) => {
+    if (new URL(request.url).pathname !== secret) return new Response(null, { status: 404 });
+    const args = [...command, ...(await request.json() as string[]).map(toUnix)];
+    const { success, stderr } = await new Deno.Command(program, { args }).output();
+    return new Response(stderr, { status: success ? 200 : 422 });
+  });
+  return { url: `http://127.0.0.1:${server.addr.port}${secret}`, stop: () => server.shutdown() };
+}
