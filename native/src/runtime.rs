@@ -68,6 +68,7 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
 
 /// What the compiler's own code refers to, and the Visual C++ runtime would provide. Declaring a
 /// name offers it to the linker, which imports only those that are used.
+/// cbindgen:ignore
 #[cfg(all(windows, not(feature = "std")))]
 #[allow(dead_code)]
 mod compiler_support {
