@@ -85,6 +85,27 @@ mod iterate {
     }
 }
 
+/// The same once C has had the address, so that each string must be measured. The peer trusts the
+/// lengths that it stored.
+mod iterate_after_c {
+    use super::*;
+
+    #[divan::bench(args = COUNTS)]
+    fn nulterm(bencher: Bencher, count: usize) {
+        let array = array_of(&words(count));
+        black_box(array.as_ptr());
+        bencher.bench_local(|| black_box(&array).iter().map(<[u8]>::len).sum::<usize>());
+    }
+
+    #[divan::bench(args = COUNTS)]
+    fn peer(bencher: Bencher, count: usize) {
+        let array = cstring_array::CStringArray::new(words(count)).unwrap();
+        black_box(array.as_ptr());
+        let length = |string: &CString| string.as_bytes().len();
+        bencher.bench_local(|| black_box(&array).iter().map(length).sum::<usize>());
+    }
+}
+
 /// One string of this many bytes, with the NUL check, made and dropped. The peer is `CString`.
 mod single_string {
     use super::*;

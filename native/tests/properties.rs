@@ -94,6 +94,7 @@ proptest! {
                 // SAFETY: the table has one entry more than its length.
                 let closing = unsafe { *array.as_ptr().add(array.len()) };
                 prop_assert!(closing.is_null());
+                prop_assert!(array.iter().eq(items.iter().map(Vec::as_slice)));
             }
         }
     }
@@ -212,6 +213,37 @@ fn a_long_run_of_ascii_ends_at_any_place() {
             bytes[place] = byte;
             from_bytes(&bytes);
         }
+    }
+}
+
+#[test]
+fn an_array_shows_what_c_did_to_it_even_during_iteration() {
+    let array = CStringArray::from_packed(b"one\0three\0eleven\0four\0", 4).unwrap();
+    assert_eq!(array.iter().map(<[u8]>::len).sum::<usize>(), 18);
+    let mut strings = array.iter();
+    assert_eq!(strings.next(), Some(&b"one"[..]));
+    // SAFETY: the table has four entries, and no slice of the strings that change is live.
+    unsafe {
+        let table = array.as_ptr();
+        table.add(1).swap(table.add(2));
+        table.add(1).read().add(3).write(0);
+        table.add(3).write(std::ptr::null_mut());
+    }
+    assert!(strings.eq([&b"ele"[..], b"three"]));
+    assert_eq!(array.iter().map(<[u8]>::len).sum::<usize>(), 11);
+}
+
+#[test]
+fn an_array_refuses_items_that_change_between_its_passes() {
+    let changes: [[&[&[u8]]; 2]; 3] = [
+        [&[b"", b""], &[]],
+        [&[b"a", b"b"], &[b"a\0b"]],
+        [&[b"a"], &[b"a\0"]],
+    ];
+    for passes in changes {
+        let pass = std::cell::Cell::new(0);
+        let items = std::iter::once(()).flat_map(|()| passes[pass.replace(1)].iter().copied());
+        assert_eq!(CStringArray::from_items(items).err(), Some(Error::Invalid));
     }
 }
 
