@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { libraryFileName } from "../src/ffi/built.ts";
+import { recordSources } from "./native_source.ts";
 import { capture, fail, inCheckout } from "./run.ts";
 
 /** A build for tests, with the Cargo feature of the same name. */
@@ -21,13 +22,15 @@ export function libraryPath(variant?: Variant, target: string = Deno.build.targe
   return inCheckout(`${folder}/${target}/${libraryFileName(target)}`);
 }
 
-/**
- * Builds the library if it is out of date, and returns its path. `NULTERM_PREBUILT` lists builds to
- * take as they are, with `release` for the one that is no variant.
- */
+/** Whether `NULTERM_PREBUILT` lists this among what was made elsewhere, to be taken as it is. */
+export function isPrebuilt(product: Variant | "release" | "package"): boolean {
+  return Deno.env.get("NULTERM_PREBUILT")?.split(",").includes(product) ?? false;
+}
+
+/** Builds the library if it is out of date, and returns its path. */
 export async function build(variant?: Variant, toolchain?: Toolchain): Promise<string> {
   const path = libraryPath(variant, toolchain?.target);
-  if (Deno.env.get("NULTERM_PREBUILT")?.split(",").includes(variant ?? "release")) {
+  if (isPrebuilt(variant ?? "release")) {
     return existsSync(path) ? path : fail(`NULTERM_PREBUILT is set, and ${path} is missing`);
   }
   const cargoHome = Deno.env.get("CARGO_HOME") ?? join(homedir(), ".cargo");
@@ -52,6 +55,7 @@ export async function build(variant?: Variant, toolchain?: Toolchain): Promise<s
   });
 
   await install(await Deno.readFile(artifactIn(messages)), path);
+  recordSources(path);
   return path;
 }
 

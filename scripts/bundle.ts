@@ -16,15 +16,19 @@ export async function bundle(folder: string): Promise<string> {
     // Inside a function, V8 still treats what the sources declare as constant.
     format: "iife",
     globalName: "api",
-    keepNames: true,
-    minifyWhitespace: true,
-    lineLimit: 120,
+    // Every start reads and hashes each byte. `keepNames` would add a call for each function.
+    minify: true,
+    // The oldest Deno takes `using` only in TypeScript.
+    supported: { using: false },
     define: { "import.meta.url": "moduleUrl" },
   });
   await esbuild.stop();
   return `// @ts-self-types="./src/mod.ts"
 // Generated from src/ by \`deno task package\`.
 const moduleUrl = import.meta.url;
-${text}export const { ${Object.keys(api).join(", ")} } = api;
+${text}for (const name in api) {
+  if (typeof api[name] === "function") Object.defineProperty(api[name], "name", { value: name });
+}
+export const { ${Object.keys(api).join(", ")} } = api;
 `;
 }

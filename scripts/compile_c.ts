@@ -34,6 +34,16 @@ export async function compileC(source: string, kind: "library" | "program"): Pro
   return output;
 }
 
+/** Compiles a program that starts another. Under qemu it must be one that the kernel itself runs. */
+export async function compileLauncher(source: string): Promise<string> {
+  const compiler = Deno.env.get("NULTERM_HOST_CC");
+  if (!compiler) return compileC(source, "program");
+  const output = join(C_FOLDER, basename(source, ".c"));
+  await Deno.mkdir(C_FOLDER, { recursive: true });
+  await run([compiler, source, "-o", output]);
+  return output;
+}
+
 /** Runs this platform's C compiler, with every warning an error. Paths must be absolute. */
 export async function runCompiler(args: string[]): Promise<void> {
   const all = ["-O2", "-g", "-Wall", "-Wextra", "-Werror", ...args];

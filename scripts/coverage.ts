@@ -16,7 +16,7 @@ await run([DENO, "run", "--allow-all", "scripts/test.ts", ...collect, "tests"], 
 const report = [
   DENO,
   "coverage",
-  `--include=^${RegExp.escape(pathToFileURL(inCheckout("src/")).href)}`,
+  `--include=^${pathToFileURL(inCheckout("src/")).href.replace(/[.*+?^$()[\]{}|]/g, "\\$&")}`,
 ];
 await run([...report, "coverage"]);
 const counts = [...(await capture([...report, "--lcov", "coverage"])).matchAll(/^DA:\d+,(\d+)/gm)];

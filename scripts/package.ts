@@ -2,18 +2,22 @@
 
 import { cpSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { build } from "./build.ts";
+import { build, isPrebuilt } from "./build.ts";
 import { bundle } from "./bundle.ts";
-import { capture, DENO, inCheckout, run } from "./run.ts";
+import { builtLibraries, embeddedModule } from "./embed.ts";
+import { capture, inCheckout } from "./run.ts";
+import { canPack, pack } from "./tarball.ts";
 
 export const DIST: string = inCheckout("dist");
 
 export async function stage(): Promise<void> {
+  if (isPrebuilt("package")) return;
   await build();
   await Deno.remove(DIST, { recursive: true }).catch((error) => {
     if (!(error instanceof Deno.errors.NotFound)) throw error;
   });
   for (const path of ["src", "docs", "native/include", "README.md", "LICENSE"]) {
+    await Deno.mkdir(dirname(join(DIST, path)), { recursive: true });
     cpSync(inCheckout(path), join(DIST, path), { recursive: true });
   }
   const { name, version, license, exports } = JSON.parse(
@@ -29,10 +33,14 @@ export async function stage(): Promise<void> {
     publish: { exclude: ["!.", "*.tgz"] },
   };
   await Deno.writeTextFile(join(DIST, "deno.json"), `${JSON.stringify(manifest, null, 2)}\n`);
-  await Deno.writeTextFile(join(DIST, "src/ffi/embedded.ts"), embeddedModule(builtLibraries()));
+  await Deno.writeTextFile(
+    join(DIST, "src/ffi/embedded.ts"),
+    embeddedModule(builtLibraries(), version),
+  );
   await writeEntry();
   await Deno.writeTextFile(join(DIST, "NOTICE"), await crateLicences());
-  await run([DENO, "pack", "--quiet", "--allow-dirty", "--no-source-maps"], { cwd: DIST });
+  if (await canPack()) await pack(DIST, `nulterm-ffi-${version}.tgz`);
+  else console.log("This Deno has no `deno pack`, so there is no tarball.");
 }
 
 /** Programs run `bundle.js`. The sources beside it give the types and the docs. */
@@ -42,27 +50,6 @@ async function writeEntry(): Promise<void> {
   await Deno.writeTextFile(join(DIST, "bundle.js"), await bundle(DIST));
   const moduleDoc = entry.slice(0, entry.indexOf("\nexport "));
   await Deno.writeTextFile(join(DIST, "mod.ts"), `${moduleDoc}\nexport * from "./bundle.js";\n`);
-}
-
-/** Each target's library, by target. */
-export function builtLibraries(): Record<string, Uint8Array> {
-  const root = inCheckout("native/lib");
-  const libraries: Record<string, Uint8Array> = {};
-  for (const target of [...Deno.readDirSync(root)].map(({ name }) => name).sort()) {
-    for (const { name } of Deno.readDirSync(join(root, target))) {
-      if (/\.(so|dylib|dll)$/.test(name)) {
-        libraries[target] = Deno.readFileSync(join(root, target, name));
-      }
-    }
-  }
-  return libraries;
-}
-
-export function embeddedModule(libraries: Record<string, Uint8Array>): string {
-  const entries = Object.entries(libraries).map(([target, image]) => [target, image.toBase64()]);
-  return "/** Each target's native library, in Base64. */\n" +
-    "export const EMBEDDED: Readonly<Record<string, string>> | undefined = " +
-    `${JSON.stringify(Object.fromEntries(entries), null, 2)};\n`;
 }
 
 /** The licences of the crates that are linked into the library, which ask to travel with it. */
@@ -89,5 +76,9 @@ async function crateLicences(): Promise<string> {
 
 if (import.meta.main) {
   await stage();
-  console.log(`Staged dist/ for ${Object.keys(builtLibraries()).join(", ")}`);
+  const targets = Object.keys(builtLibraries());
+  console.log(`Staged dist/ for ${targets.join(", ")}`);
+  for (const { name } of Deno.readDirSync(inCheckout("native/lib"))) {
+    if (!targets.includes(name)) console.log(`Left out ${name}: run \`deno task cross ${name}\``);
+  }
 }

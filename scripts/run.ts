@@ -1,6 +1,10 @@
 // What the task scripts share: paths in the checkout, and running other programs.
 
 import { fileURLToPath } from "node:url";
+import { denoIsTooOld } from "../src/ffi/deno_version.ts";
+
+const tooOld = denoIsTooOld();
+if (tooOld !== undefined) fail(tooOld);
 
 /** The absolute path of a file in the checkout. */
 export function inCheckout(path: string): string {

@@ -8,9 +8,13 @@ import { inCheckout } from "../scripts/run.ts";
 import { output, temporaryFolder } from "./support/child.ts";
 import { needsLinux, test } from "./support/harness.ts";
 
+async function printedBy(source?: string): Promise<string> {
+  return (await output([await compileClient(libraryPath(), source)])).replaceAll("\r\n", "\n");
+}
+
 test("a C program uses every owner through the header alone", async () => {
-  assertEquals(await output([await compileClient(libraryPath())]), "done\n");
-}, needsLinux);
+  assertEquals(await printedBy(), "done\n");
+});
 
 test(
   "the Linux library is small, has no path of this machine, and needs an old glibc",
@@ -35,8 +39,5 @@ test("the C example in the docs compiles and runs", async () => {
   await using folder = await temporaryFolder();
   const page = await Deno.readTextFile(inCheckout("docs/c_abi.md"));
   await Deno.writeTextFile(`${folder.path}/example.c`, /```c\n([^]*?)```/.exec(page)[1]);
-  assertEquals(
-    await output([await compileClient(libraryPath(), `${folder.path}/example.c`)]),
-    "ls\n-l\n",
-  );
-}, needsLinux);
+  assertEquals(await printedBy(`${folder.path}/example.c`), "ls\n-l\n");
+});

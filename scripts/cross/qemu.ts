@@ -36,7 +36,6 @@ export async function startQemu({ target, rustFlags, env }: Toolchain): Promise<
       // The default has pointer authentication, which is slow to emulate.
       QEMU_CPU: "cortex-a72",
       FIXTURE_CC: await linuxCompiler(target),
-      // What stands between the kernel and qemu is a program of this machine.
       NULTERM_HOST_CC: "cc",
       // For the test that builds a clone.
       ...env,

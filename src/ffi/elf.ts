@@ -13,12 +13,11 @@ const ELF_MAGIC = 0x7f454c46;
 const SEEK_SET = 0;
 
 /** Whether a file is an ELF library that ends before one of its segments does. */
-export function isCutShort(path: string | URL): boolean {
+export function isCutShort(path: string): boolean {
   if (Deno.build.os !== "linux") return false;
-  const name = path instanceof URL ? decodeURIComponent(path.pathname) : path;
   // The file is about to be loaded under `--allow-ffi`, so a look at it asks for nothing more.
   return withLibrary(LIBDL, STDIO, (c) => {
-    const file = c.fopen(terminated(name), terminated("rbe"));
+    const file = c.fopen(terminated(path), terminated("rbe"));
     if (file === null) return false;
     const read = (offset: bigint, length: number): DataView | undefined => {
       const bytes = new Uint8Array(length);

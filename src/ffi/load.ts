@@ -1,16 +1,23 @@
 // Chooses where the native library comes from, and says what to do when that fails.
 
 import { LoadError } from "../errors.ts";
+import { absolute } from "./absolute.ts";
 import { builtLibrary } from "./built.ts";
+import { denoIsTooOld } from "./deno_version.ts";
 import { isCutShort } from "./elf.ts";
-import { EMBEDDED } from "./embedded.ts";
+import { EMBEDDED, type EmbeddedLibrary } from "./embedded.ts";
 import { openNative } from "./open.ts";
+import { findResident, keepLoaded, makeResident, residentName, setSoname } from "./resident.ts";
+import { withoutResources } from "./resources.ts";
 import type { Native } from "./symbols.ts";
-import { openFromMemory, openFromTemporaryFile } from "./unpack.ts";
+import { fromBase64, withMemoryFile, withTemporaryFile } from "./unpack.ts";
 
 const OVERRIDE = "NULTERM_LIBRARY";
+const OWN_BUILD = `build it with \`deno task build\` and set ${OVERRIDE}`;
 
 export function load(): Native {
+  const tooOld = denoIsTooOld();
+  if (tooOld !== undefined) throw failure(tooOld);
   try {
     // Pointers need the permission for all paths, which opening a library would not show.
     Deno.UnsafePointer.create(0n);
@@ -23,19 +30,19 @@ export function load(): Native {
   const override = readOverride();
   if (override) {
     return openFile(
-      override,
+      absolute(override),
       `the file that ${OVERRIDE} names`,
       `point ${OVERRIDE} at a build of this version, or unset it`,
     );
   }
-  if (EMBEDDED !== undefined) return openEmbedded(EMBEDDED);
+  if (EMBEDDED !== undefined) return openForGood(unpacked(EMBEDDED));
   const built = builtLibrary();
-  if (built.protocol !== "file:") {
+  if (built === undefined) {
     throw failure(
       "a checkout loads only from disk; clone it, and run `deno task build`",
     );
   }
-  return openFile(built, "the checkout's build", "run `deno task build`");
+  return openFile(built, "the checkout's build", "run `deno task build`", "it is not built");
 }
 
 function failure(reason: string, cause?: unknown): LoadError {
@@ -48,46 +55,68 @@ function readOverride(): string | undefined {
   return access.state === "granted" ? Deno.env.get(OVERRIDE) : undefined;
 }
 
-function openFile(path: string | URL, subject: string, cure: string): Native {
+/** Opens the library for the life of the process, so that `path` always leads to this copy. */
+function openForGood(path: string): Native {
+  const native = withoutResources("dynamicLibrary", () => openNative(path), () => keepLoaded(path));
   try {
-    if (isCutShort(path)) throw new Error("the file is cut short");
+    native.abi_version();
+    return native;
+  } catch {
+    // Deno does not promise that functions outlast their resource.
     return openNative(path);
-  } catch (cause) {
-    const detail = messageOf(cause);
-    const isMissing = /no such file|could not be found/i.test(detail);
-    const state = isMissing && path instanceof URL
-      ? "it is not built"
-      : `${subject} is ${isMissing ? "missing" : `unusable (${detail})`}`;
-    throw failure(`${state}; ${cure}`, cause);
   }
 }
 
-function openEmbedded(libraries: Readonly<Record<string, string>>): Native {
-  const target = Deno.build.target;
-  const ownBuild = `build it with \`deno task build\` and set ${OVERRIDE}`;
-  if (!Object.hasOwn(libraries, target)) {
-    const targets = Object.keys(libraries).join(", ");
+function openFile(
+  path: string,
+  subject: string,
+  cure: string,
+  ifMissing = `${subject} is missing`,
+): Native {
+  try {
+    if (isCutShort(path)) throw new Error("the file is cut short");
+    return openForGood(path);
+  } catch (cause) {
+    const detail = messageOf(cause);
+    const isMissing = /no such file|could not be found|module not found/i.test(detail);
     throw failure(
-      `this package has none for ${target}, only for ${targets}; ${ownBuild}`,
+      `${isMissing ? ifMissing : `${subject} is unusable (${detail})`}; ${cure}`,
+      cause,
     );
   }
-  const image = Uint8Array.fromBase64(libraries[target]);
+}
+
+/** The path of this process's copy of the embedded library. The first thread to ask makes it. */
+function unpacked(libraries: Readonly<Record<string, EmbeddedLibrary>>): string {
+  const target = Deno.build.target;
+  if (!Object.hasOwn(libraries, target)) {
+    const targets = Object.keys(libraries).join(", ");
+    throw failure(`this package has none for ${target}, only for ${targets}; ${OWN_BUILD}`);
+  }
+  const { id, base64 } = libraries[target] as EmbeddedLibrary;
+  const name = residentName(id);
+  return findResident(name) ?? unpack(fromBase64(base64()), name);
+}
+
+function unpack(image: Uint8Array<ArrayBuffer>, name: string): string {
+  const loadFrom = (path: string): string => makeResident(path, name);
   let first = "";
   if (Deno.build.os === "linux") {
+    setSoname(image, name);
     try {
-      return openFromMemory(image, openNative);
+      return withMemoryFile(image, loadFrom);
     } catch (error) {
       first = `it does not load from memory (${messageOf(error)}), and `;
     }
   }
   try {
-    return openFromTemporaryFile(image, openNative);
+    return withTemporaryFile(image, name, loadFrom);
   } catch (cause) {
     const state = cause instanceof Deno.errors.NotCapable
       ? "a temporary file needs `--allow-write`; grant that"
       : `it does not load from a temporary file (${messageOf(cause)}); ` +
         "choose a temporary folder that allows programs";
-    throw failure(`${first}${state}, or ${ownBuild}`, cause);
+    throw failure(`${first}${state}, or ${OWN_BUILD}`, cause);
   }
 }
 

@@ -1,24 +1,28 @@
-// Two ways to load a library whose bytes are in memory.
+// Two ways to give a path to a library whose bytes are in memory.
 
-import { libraryFileName } from "./built.ts";
 import { LIBDL, terminated, withLibrary } from "./system.ts";
+import { removeAbandoned, whileUnchanged } from "./windows_files.ts";
 
 const MEMORY_FILES = {
   memfd_create: { parameters: ["buffer", "u32"], result: "i32" },
   write: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   close: { parameters: ["i32"], result: "i32" },
-  dlopen: { parameters: ["buffer", "i32"], result: "pointer" },
-  dlclose: { parameters: ["pointer"], result: "i32" },
 } as const;
 
 const MFD_CLOEXEC = 1;
-const RTLD_LAZY_NOLOAD = 5;
 
-/** Loads from an anonymous file on Linux. It writes nothing to disk and keeps no descriptor. */
-export function openFromMemory<T>(
-  image: Uint8Array,
-  open: (path: string) => T,
-): T {
+export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  const builtIn =
+    (Uint8Array as { fromBase64?: (text: string) => Uint8Array<ArrayBuffer> }).fromBase64;
+  if (builtIn !== undefined) return builtIn(text);
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}
+
+/** Lends an anonymous file on Linux. It writes nothing to disk and keeps no descriptor. */
+export function withMemoryFile<T>(image: Uint8Array<ArrayBuffer>, use: (path: string) => T): T {
   return withLibrary(LIBDL, MEMORY_FILES, (c) => {
     const fd = c.memfd_create(terminated("nulterm"), MFD_CLOEXEC);
     if (fd < 0) throw new Error("memfd_create failed");
@@ -28,13 +32,7 @@ export function openFromMemory<T>(
         if (written <= 0n) throw new Error("write failed");
         rest = rest.subarray(Number(written));
       }
-      const path = uniquePath(fd);
-      const loaded = open(path);
-      // Had Deno tidied the path, it could have reached some other library by the tidy name.
-      const handle = c.dlopen(terminated(path), RTLD_LAZY_NOLOAD);
-      if (handle === null) throw new Error("another library was loaded");
-      c.dlclose(handle);
-      return loaded;
+      return use(uniquePath(fd));
     } finally {
       c.close(fd);
     }
@@ -51,21 +49,21 @@ function uniquePath(fd: number): string {
   return `/proc/self/fd/${padding}${fd}`;
 }
 
-/** Loads from a new folder that only this user can enter, and then removes it. */
-export function openFromTemporaryFile<T>(
-  image: Uint8Array,
-  open: (path: string) => T,
-): T {
-  const folder = Deno.makeTempDirSync({ prefix: "nulterm-" });
+/** Lends a file called `name` in a new folder, which no other user can change. */
+export function withTemporaryFile<T>(image: Uint8Array, name: string, use: (path: string) => T): T {
+  const isWindows = Deno.build.os === "windows";
+  const folder = Deno.makeTempDirSync({ prefix: `nulterm-${Deno.pid}-` });
   try {
-    const path = `${folder}/${libraryFileName()}`;
+    const path = `${folder}${isWindows ? "\\" : "/"}${name}`;
     Deno.writeFileSync(path, image, { createNew: true, mode: 0o700 });
-    return open(path);
+    if (!isWindows) return use(path);
+    removeAbandoned(folder.slice(0, folder.lastIndexOf("\\")));
+    return whileUnchanged(path, image, () => use(path));
   } finally {
     try {
       Deno.removeSync(folder, { recursive: true });
     } catch {
-      // Windows does not remove a library that is loaded.
+      // Windows does not remove a library that is loaded. The next run does.
     }
   }
 }

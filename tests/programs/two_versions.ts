@@ -21,16 +21,14 @@ function inWorker() {
 if (self.name === "worker") postMessage(sizes());
 else {
   const { default: assert } = await import("node:assert/strict");
-  const loaded = () =>
-    Deno.readTextFileSync("/proc/self/maps").match(/r-xp.*memfd:nulterm/g).length;
   assert.equal(sizes(), "32,48,32");
   for (let round = 0; round < 5; round++) {
     assert.deepEqual(await Promise.all([inWorker(), inWorker()]), ["32,48,32", "32,48,32"]);
   }
-  // Each Worker's copies go with it.
-  for (let tries = 0; loaded() > 2 && tries < 2000; tries++) {
-    await new Promise((go) => setTimeout(go, 10));
+  assert.equal(sizes(), "32,48,32");
+  if (Deno.build.os === "linux") {
+    const maps = Deno.readTextFileSync("/proc/self/maps");
+    assert.equal(maps.match(/r-xp.*memfd:nulterm/g).length, 2);
   }
-  assert.deepEqual([loaded(), sizes()], [2, "32,48,32"]);
   console.log("done");
 }

@@ -2,11 +2,14 @@
 
 import { inCheckout } from "../../scripts/run.ts";
 
+// Only to end a hang. An emulator can take twenty times as long.
+const PATIENCE_MS = Deno.env.get("NULTERM_EMULATED") ? 1_200_000 : 120_000;
+
 export async function spawn([program, ...args]: string[], options: Deno.CommandOptions = {}) {
   // A variable that `options` gives as undefined is removed.
   const merged = { ...Deno.env.toObject(), NO_COLOR: "1", DENO_NO_PROMPT: "1", ...options.env };
   const env = Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== undefined));
-  const signal = AbortSignal.timeout(120_000);
+  const signal = AbortSignal.timeout(PATIENCE_MS);
   const output = await new Deno.Command(program, { ...options, args, env, clearEnv: true, signal })
     .output();
   const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
@@ -34,6 +37,6 @@ export async function runProgram(
 }
 
 export async function temporaryFolder() {
-  const path = await Deno.realPath(await Deno.makeTempDir({ prefix: "nulterm test é " }));
+  const path = await Deno.realPath(await Deno.makeTempDir({ prefix: "nulterm test é 日本語 " }));
   return { path, [Symbol.asyncDispose]: () => Deno.remove(path, { recursive: true }) };
 }
