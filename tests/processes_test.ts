@@ -17,6 +17,14 @@ for (
       "fast_call",
       TRACE,
     ],
+    ["random signatures agree with the C compiler", "random_signatures", {}],
+    ["random structs and unions agree with the C compiler", "random_layouts", {}],
+    [
+      "a callback may deoptimise its caller, and variadic floats stay right when hot",
+      "hot_calls",
+      {},
+    ],
+    ["50,000 live buffers share a few windows on native memory", "many_owners", {}],
     ["each case ends the same way cold and hot", "cold_and_hot", TRACE],
     [
       "a failed allocation, at any site, is a RangeError that changes nothing",

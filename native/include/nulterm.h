@@ -249,7 +249,8 @@ typedef struct nulterm_step {
    */
   uint32_t unit;
   /**
-   * The most items that there are.
+   * The most items that there are. Behind a pointer, any but 1 is a limit: a run that reaches
+   * it is not copied.
    */
   uint32_t most;
   /**

@@ -77,8 +77,8 @@ export function opaque<const K extends string>(kind: K): Opaque<K> {
 }
 
 function wrongHandle(kind: string, value: unknown, action: string): TypeError {
-  const [owner, expected] = [ownershipOf(value), `a ${kind} handle or null`];
+  const [owner, expected] = [ownershipOf(value), `a Handle of kind ${kind}, or null`];
   return owner?.role === "handle"
-    ? refuse(action, `expected ${expected}, got a ${owner.body} handle`)
+    ? refuse(action, `expected ${expected}, got one of kind ${owner.body}`)
     : wrongType(action, expected, value);
 }

@@ -4,9 +4,7 @@ import assert from "node:assert/strict";
 import { CStr, dlopen, memoryStats, SmallString, SmartBuffer } from "../../mod.ts";
 import { detached, hex } from "../support/bytes.ts";
 import { FIXTURE } from "../support/definitions.ts";
-
-const prepare = new Function("f", "%PrepareFunctionForOptimization(f)");
-const optimize = new Function("f", "%OptimizeFunctionOnNextCall(f)");
+import { heat } from "../support/optimise.ts";
 
 const [string, disposed, buffer] = [
   SmallString.from("abc"),
@@ -78,13 +76,6 @@ function outcome(symbol, args) {
   }
 }
 
-function heat(symbol, args) {
-  prepare(symbol);
-  for (let i = 0; i < 20; i++) outcome(symbol, args);
-  optimize(symbol);
-  outcome(symbol, args);
-}
-
 for (const [{ at, ...definition }, good, cases] of SUITES) {
   for (const value of [...ODD, ...cases]) {
     if (value === null && definition.name === "total_length") continue;
@@ -94,10 +85,10 @@ for (const [{ at, ...definition }, good, cases] of SUITES) {
     const cold = outcome(first.symbols.symbol, args(value));
 
     const { symbol } = second.symbols;
-    heat(symbol, args(good));
+    heat(symbol, () => outcome(symbol, args(good)));
     assert.equal(Deno[Deno.internal].getTurbocallTarget(), "call");
     const hot = outcome(symbol, args(value));
-    heat(symbol, args(value));
+    heat(symbol, () => outcome(symbol, args(value)));
     const hotForIt = outcome(symbol, args(value));
     assert.deepEqual(
       [hot, hotForIt],

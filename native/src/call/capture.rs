@@ -4,7 +4,7 @@
 //! other work before the host reads it. Each pointer is changed to lead to its copy.
 
 use super::Record;
-use crate::{Arena, MAX_BYTES, Result};
+use crate::{Arena, Result};
 use core::slice;
 
 /// Describes a run of items that lies at, or is pointed to from, a place in a larger thing.
@@ -17,7 +17,8 @@ pub struct Step {
     pub is_pointer: u32,
     /// The bytes in an item.
     pub unit: u32,
-    /// The most items that there are.
+    /// The most items that there are. Behind a pointer, any but 1 is a limit: a run that reaches
+    /// it is not copied.
     pub most: u32,
     /// How many zero items in a row end the run: 0, 1 or 2.
     pub terminators: u32,
@@ -176,7 +177,7 @@ impl<'a> Copier<'a> {
                 return Some(index);
             }
         }
-        (most * unit <= MAX_BYTES).then_some(most)
+        (most < step.most as usize || step.is_pointer == 0 || most == 1).then_some(most)
     }
 
     /// The bytes that `count` items at `start` take up, of which the last may be short or long.
