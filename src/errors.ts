@@ -12,7 +12,7 @@ export class NulError extends TypeError {
   /** Describes the NUL at `position` of `bytes`. */
   constructor(
     message: string,
-    details: { position: number; index?: number; bytes: Uint8Array },
+    details: { position: number; index?: number | undefined; bytes: Uint8Array },
   ) {
     super(message);
     this.name = "NulError";
@@ -90,7 +90,10 @@ export class SystemError extends Error {
   readonly symbol: string;
 
   /** Describes the failure of `symbol`. */
-  constructor(message: string, details: { errno: number; code?: string; symbol: string }) {
+  constructor(
+    message: string,
+    details: { errno: number; code?: string | undefined; symbol: string },
+  ) {
     super(message);
     this.name = "SystemError";
     this.errno = details.errno;

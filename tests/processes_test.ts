@@ -25,6 +25,7 @@ for (
       {},
     ],
     ["50,000 live buffers share a few windows on native memory", "many_owners", {}],
+    ["text is the same before, as and after the addon opens", "addon_switch", {}],
     ["each case ends the same way cold and hot", "cold_and_hot", TRACE],
     [
       "a failed allocation, at any site, is a RangeError that changes nothing",

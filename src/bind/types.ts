@@ -132,7 +132,7 @@ export interface OpenOptions {
 
 /** The JavaScript value that a parameter takes. */
 export type Argument<T> = T extends { size: "argument" } ? number | bigint
-  : InputOf<T> | (T extends { size: unknown } ? null : never);
+  : InputOf<T> | (T extends { size: unknown; alignment?: never } ? null : never);
 
 /** The JavaScript value that a result, or a callback's parameter, gives. */
 export type Decoded<T> = ValueOf<T>;

@@ -10,6 +10,8 @@ import { LIBDL, withLibrary } from "./system.ts";
 export interface Addon {
   /** Gives a truthy value if the event loop will now wake for other threads' callbacks. */
   listen(): unknown;
+  /** Adds the functions that move text to `target`, for the channel at that address. */
+  connect(target: object, channel: bigint): void;
 }
 
 /** The part of Node's `process` that is used here. */

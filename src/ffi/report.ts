@@ -17,10 +17,10 @@ const addresses = new BigUint64Array(memory.buffer);
 // Every target of Deno is little-endian, with 64-bit pointers.
 export const report = {
   address: (): bigint => memory.address,
-  status: (): number => words[4],
-  position: (): number => words[5],
-  length: (): number => words[6],
-  room: (): number => words[7],
+  status: (): number => words[4]!,
+  position: (): number => words[5]!,
+  length: (): number => words[6]!,
+  room: (): number => words[7]!,
 } as const;
 
 /** An owner's native memory, as a call that made or changed it left it. */
@@ -38,14 +38,14 @@ export interface Block {
  * rule out or handle every cause but size and memory first.
  */
 export function reported(handle: bigint, action: string): Block {
-  if (words[4] !== OK) throw failure(words[4], action);
+  if (words[4]! !== OK) throw failure(words[4]!, action);
   return {
     handle,
-    data: addresses[0],
-    footprint: words[3] === 0 && words[2] >= 0 ? words[2] : Number(addresses[1]),
-    length: words[6],
-    room: words[7],
-    isInline: (words[8] & 0xff) !== 0,
+    data: addresses[0]!,
+    footprint: words[3]! === 0 && words[2]! >= 0 ? words[2]! : Number(addresses[1]),
+    length: words[6]!,
+    room: words[7]!,
+    isInline: (words[8]! & 0xff) !== 0,
   };
 }
 

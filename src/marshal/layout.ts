@@ -13,7 +13,7 @@ export function roundUp(bytes: number, multiple: number): number {
 
 export function layOut(
   members: readonly CType[],
-  { pack = Infinity, isUnion = false }: { pack?: number; isUnion?: boolean },
+  { pack = Infinity, isUnion = false }: { pack?: number | undefined; isUnion?: boolean },
   where: string,
 ): Layout {
   let [end, alignment] = [0, 1];

@@ -1,7 +1,6 @@
 // "cstring[]": a table of strings, closed by NULL.
 
 import { MAX_STRINGS, tooManyStrings, wrongType } from "../checks.ts";
-import * as framesModule from "../memory/frames.ts";
 import * as scopeModule from "../memory/scope.ts";
 import type { Placed, Scope } from "../memory/scope.ts";
 import * as stackModule from "../memory/stack.ts";
@@ -15,21 +14,14 @@ import { readEntries, readList } from "../text/decode_list.ts";
 import type { Item } from "../text/encode.ts";
 import { BYTES, type Codec, UTF8 } from "../text/encodings.ts";
 import { placeList } from "../text/place_list.ts";
-import * as pushModule from "../text/push.ts";
+import * as pushModule from "../text/push_list.ts";
 import { cstring, stringTypes } from "./cstring.ts";
 import { behindPointer } from "./run.ts";
 import type { CType } from "./type.ts";
 
-const { frames } = framesModule;
 const { FRAME, FrameScope, inScratch } = scopeModule;
-const { stack, STACK_BYTES, stackAddress } = stackModule;
-const { pushUtf8 } = pushModule;
-
-/**
- * Up to this many short items, a loop beats joining them. Past it the two are level, and joining
- * wins on longer items (bench/thresholds_bench.ts).
- */
-const SHORT_LIST = 32;
+const { stackAddress } = stackModule;
+const { pushList } = pushModule;
 
 export function list(codec: Codec): CType {
   return behindPointer({
@@ -41,8 +33,8 @@ export function list(codec: Codec): CType {
     put(value, action, scope) {
       if (!Array.isArray(value)) return lendTable(value, codec, action);
       const count = lengthOf(value, action);
-      const isShort = count <= SHORT_LIST && codec === UTF8 && scope === FRAME;
-      const table = isShort ? pushEach(value, count) : -1;
+      if (count > MAX_STRINGS) throw tooManyStrings(action);
+      const table = codec === UTF8 && scope === FRAME ? pushList(value, count) : -1;
       if (table < 0) return putArray(value, count, codec, action, scope);
       return { address: stackAddress(table), bytes: 8 * count + 8, count, home: "scratch" };
     },
@@ -60,22 +52,6 @@ export function lengthOf(array: unknown[], action: string): number {
   throw wrongType(action, "an array with a valid length", count);
 }
 
-/** Returns the table's offset on the stack, or -1 to leave the list to the general path. */
-function pushEach(array: unknown[], count: number): number {
-  const table = (frames.top + 7) & -8;
-  const end = table + 8 * count + 8;
-  if (end >= STACK_BYTES) return -1;
-  frames.top = end;
-  for (let i = 0; i < count; i++) {
-    const item = array[i];
-    const offset = typeof item === "string" ? pushUtf8(item) : -1;
-    if (offset < 0) return -1;
-    stack.view.setBigUint64(table + 8 * i, stackAddress(offset), true);
-  }
-  stack.view.setBigUint64(end - 8, 0n, true);
-  return table;
-}
-
 /** A `CStr` keeps its own address, so that C's writes reach it. */
 function putArray(
   array: unknown[],
@@ -84,7 +60,6 @@ function putArray(
   action: string,
   scope: Scope,
 ): Placed {
-  if (count > MAX_STRINGS) throw tooManyStrings(action);
   const items = new Array<Item>(count);
   const lent: [index: number, address: bigint][] = [];
   for (let i = 0; i < count; i++) {

@@ -5,13 +5,13 @@ import type { FreeFunction } from "./opaque.ts";
 import { type CType, isInteger } from "./type.ts";
 
 export interface Options {
-  readonly size?: number | "argument" | "flexible";
-  readonly length?: { readonly type: CType; readonly inout?: string };
-  readonly countedBy?: string;
-  readonly name?: string;
-  readonly out?: string;
-  readonly inout?: string;
-  readonly free?: string | { readonly variable: string } | FreeFunction;
+  readonly size?: number | "argument" | "flexible" | undefined;
+  readonly length?: { readonly type: CType; readonly inout: string | undefined } | undefined;
+  readonly countedBy?: string | undefined;
+  readonly name?: string | undefined;
+  readonly out?: string | undefined;
+  readonly inout?: string | undefined;
+  readonly free?: string | { readonly variable: string } | FreeFunction | undefined;
   readonly allocate?: (size: bigint) => unknown;
 }
 

@@ -12,7 +12,7 @@ export function locate(error: unknown, action: string, step: Step): unknown {
   const [old, path] = [`Cannot ${action}${describe(inner)}: `, [step, ...inner]];
   if (!error.message.startsWith(old)) return error;
   const located = () => `Cannot ${action}${describe(path)}: `;
-  error.stack = error.stack?.replace(old, located);
+  if (error.stack) error.stack = error.stack.replace(old, located);
   error.message = error.message.replace(old, located);
   paths.set(error, path);
   return error;

@@ -13,7 +13,7 @@ import { type CType, defineType, isInteger, partsAt, type Run, type Write } from
 
 export interface Shape {
   readonly isUnion: boolean;
-  readonly pack?: number;
+  readonly pack?: number | undefined;
 }
 
 export function structType(

@@ -56,9 +56,9 @@ export interface CType {
   /** Each run in it, also in its nested structs. */
   parts(): readonly Part[];
   /** What it is, if that cannot pass by value. */
-  readonly byPointerOnly?: string;
+  readonly byPointerOnly?: string | undefined;
   /** For a type whose size depends on its value: what takes the place of `write`. */
-  readonly stage?: (value: unknown, action: string, scope: Scope) => Placed;
+  readonly stage?: ((value: unknown, action: string, scope: Scope) => Placed) | undefined;
   /** For a pointer that is not read: the owner that will free it. */
   readonly own?: (address: bigint, free: Free) => Disposable;
 }
@@ -96,7 +96,7 @@ export interface Part {
   readonly run: Run;
   /** How many units it has room for in place, or `undefined` if a pointer is there. */
   readonly room: number | undefined;
-  readonly counter?: Counter;
+  readonly counter?: Counter | undefined;
 }
 
 /** An integer that counts a run. */

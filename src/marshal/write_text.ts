@@ -110,7 +110,7 @@ function startOfCharacter(
   codec: Codec,
 ): number {
   if (codec.page !== undefined) return codec.page.startOfCharacter(bytes, offset);
-  while (isUtf8(codec) && codec !== BYTES && (bytes[offset] & 0xc0) === 0x80) offset--;
-  const isLowSurrogate = codec.width === 2 && (bytes[offset + 1] & 0xfc) === 0xdc;
+  while (isUtf8(codec) && codec !== BYTES && (bytes[offset]! & 0xc0) === 0x80) offset--;
+  const isLowSurrogate = codec.width === 2 && (bytes[offset + 1]! & 0xfc) === 0xdc;
   return isLowSurrogate ? offset - 2 : offset;
 }

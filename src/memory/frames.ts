@@ -83,7 +83,7 @@ function takeLast(): Held {
   const last = --frames.count;
   const item = held[last] as Held;
   held[last] = undefined;
-  frames.holding = before[last];
+  frames.holding = before[last]!;
   return item;
 }
 
@@ -129,7 +129,7 @@ export function releaseAll(items: readonly Held[]): void {
 /** The index of the first item that the frame at `mark` holds. */
 function firstAbove(mark: number): number {
   let first = frames.count;
-  for (let top = frames.holding; top > mark;) top = before[--first];
+  for (let top = frames.holding; top > mark;) top = before[--first]!;
   return first;
 }
 

@@ -28,7 +28,7 @@ export const leakRecords = {
 function callerStack(): string {
   const ours = import.meta.url.replace(/memory\/leaks\.\w+$/, "");
   // V8's setting, which the standard library's types leave out.
-  const settings = Error as { stackTraceLimit?: number };
+  const settings = Error as { stackTraceLimit?: number | undefined };
   const limit = settings.stackTraceLimit;
   settings.stackTraceLimit = 24;
   const lines = String(new Error().stack).split("\n").slice(1);
@@ -59,11 +59,12 @@ export function trackLeaks(): LeakTracker {
     if (!trackers.delete(records)) return;
     leakRecords.isOn = trackers.size > 0;
     const leaks = [...records.values()];
-    if (leaks.length === 0) return;
+    const [first] = leaks;
+    if (first === undefined) return;
     const count = leaks.length === 1 ? "1 owner is" : `${leaks.length} owners are`;
     throw new LeakError(
       `Cannot stop tracking cleanly: ${count} not disposed; ` +
-        `the first is a ${leaks[0].kind} made\n${leaks[0].stack}`,
+        `the first is a ${first.kind} made\n${first.stack}`,
       { leaks },
     );
   }

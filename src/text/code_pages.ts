@@ -149,7 +149,7 @@ export class CodePage {
       this.decode(bytes).split("\0", sequences.length).forEach((text, i) => {
         const point = text.codePointAt(0) as number;
         const isOneCharacter = text.length === (point > 0xffff ? 2 : 1) && point !== 0xfffd;
-        if (isOneCharacter) table[point] ||= sequences[i];
+        if (isOneCharacter) table[point] ||= sequences[i]!;
       });
     }
     if (this.#name === "gb18030") table[0xfffd] = GB18030_REPLACEMENT;
@@ -162,7 +162,7 @@ function sequencesOf(family: Family): number[] {
   for (let i = 0; i < family.length; i += 2) {
     const longer = [];
     for (const start of sequences) {
-      for (let byte = family[i]; byte <= family[i + 1]; byte++) longer.push(start * 256 + byte);
+      for (let byte = family[i]!; byte <= family[i + 1]!; byte++) longer.push(start * 256 + byte);
     }
     sequences = longer;
   }

@@ -7,11 +7,13 @@ import * as nativeModule from "../ffi/native.ts";
 import { OK, report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
 import { bytesIn, reserve } from "../memory/stack.ts";
+import * as addonModule from "./addon.ts";
 import { BYTES, type Codec, isUtf8, misaligned, UTF8 } from "./encodings.ts";
 import type { Item } from "./encode.ts";
 import { subject } from "./transcode.ts";
 
 const { native, size } = nativeModule;
+const { couldSave, isOpen, readByAddon } = addonModule;
 const { getCString } = Deno.UnsafePointerView;
 
 /** A bound for scans of text that has none of its own: reaching it means passing the limit. */
@@ -49,15 +51,20 @@ export function readTerminated(
 export function readUtf8(address: bigint): string | undefined {
   const length = native.peek(address, size(PEEK_BYTES + 1), peeked.address);
   if (length <= PEEK_BYTES && peekedIsAscii()) return peekedText(length);
+  return (isOpen() ? readByAddon(address, -1) : undefined) ?? byGetCString(address);
+}
+
+function byGetCString(address: bigint): string | undefined {
   try {
-    return getCString(pointerAt(address));
+    const text = getCString(pointerAt(address));
+    return couldSave(40 + (text.length >> 2)), text;
   } catch {
     return undefined;
   }
 }
 
 function peekedIsAscii(): boolean {
-  const bits = peekedWords[0] | peekedWords[1] | peekedWords[2] | peekedWords[3];
+  const bits = peekedWords[0]! | peekedWords[1]! | peekedWords[2]! | peekedWords[3]!;
   return (bits & 0x80808080) === 0;
 }
 
@@ -65,10 +72,10 @@ function peekedIsAscii(): boolean {
 function peekedText(length: number): string {
   // deno-fmt-ignore
   const padded = length <= 8
-    ? String.fromCharCode(b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7])
+    ? String.fromCharCode(b[0]!, b[1]!, b[2]!, b[3]!, b[4]!, b[5]!, b[6]!, b[7]!)
     : String.fromCharCode(
-      b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7],
-      b[8], b[9], b[10], b[11], b[12], b[13], b[14], b[15],
+      b[0]!, b[1]!, b[2]!, b[3]!, b[4]!, b[5]!, b[6]!, b[7]!,
+      b[8]!, b[9]!, b[10]!, b[11]!, b[12]!, b[13]!, b[14]!, b[15]!,
     );
   return padded.substring(0, length);
 }
@@ -145,7 +152,9 @@ function decodeUtf8(address: bigint, length: number, action: string): string {
     const text = native.peek(address, size(length), peeked.address);
     if (text === length && peekedIsAscii()) return peekedText(length);
   }
-  return utf8Decoder.decode(viewOf(address, length, action));
+  const text = (isOpen() ? readByAddon(address, length) : undefined) ??
+    utf8Decoder.decode(viewOf(address, length, action));
+  return couldSave(100 + (length >> 2)), text;
 }
 
 /** Native bytes in a form that `TextDecoder` takes, valid until the frame ends. */

@@ -25,7 +25,7 @@ export function pack(
   for (let first = 0; first < items.length; first = next, next = endOfRun(items, first)) {
     // Bytes, or a string longer than a batch, go alone.
     if (next === first) next++;
-    const item = items[first];
+    const item = items[first]!;
     if (typeof item === "string") {
       const batch = next - first === items.length ? items : items.slice(first, next);
       try {
@@ -63,7 +63,7 @@ export function hasNul(item: Item): boolean {
 /** Throws for the first item that has a NUL, if one does. */
 export function refuseNuls(items: readonly Item[], action: string): void {
   const index = items.findIndex(hasNul);
-  if (index >= 0) throw nulError(items[index], action, index);
+  if (index >= 0) throw nulError(items[index]!, action, index);
 }
 
 /** Joins text, as UTF-8, and bytes into one run with no terminator. */

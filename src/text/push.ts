@@ -1,30 +1,47 @@
 // The fast paths of an argument: UTF-8 that has no fault, and fits the stack.
 
-import * as nativeModule from "../ffi/native.ts";
 import * as framesModule from "../memory/frames.ts";
 import * as stackModule from "../memory/stack.ts";
+import * as addonModule from "./addon.ts";
 import * as transcodeModule from "./transcode.ts";
 
 // V8 folds a module's own constants into optimised code, but checks an import at every use.
-const { native, size } = nativeModule;
 const { frames } = framesModule;
-const { stack, STACK_BYTES, stackAddress } = stackModule;
-const { encoder, looksWide, unitAt } = transcodeModule;
+const { stack, STACK_BYTES } = stackModule;
+const { couldSave, isOpen, pushByAddon } = addonModule;
+const { encoder, unitAt } = transcodeModule;
 
 const bytes = new Uint8Array(stack.buffer);
 const { view } = stack;
 /** The stack from each 64th byte on, for as far as most calls reach. */
 const tails: (Uint8Array | undefined)[] = new Array(256).fill(undefined);
 
-/** Up to this many code units, a loop beats `encodeInto` (bench/thresholds_bench.ts). */
-const SHORT_TEXT = 48;
+/**
+ * Up to this many code units, a loop beats the addon, and up to twice as many it beats `encodeInto`
+ * (bench/thresholds_bench.ts).
+ */
+export const SHORT_TEXT = 24;
+
+/**
+ * Until V8 has compiled it, the loop costs 40 ns a character, and `encodeInto` is native from the
+ * start. So a program that passes only this many strings never runs it (bench/cold_bench.ts).
+ */
+const warmUp = { left: 4096 };
 
 /**
  * Pushes terminated text, and returns its offset on the stack. It ends just below `frames.top`.
  * Returns -1, with nothing pushed, to leave the text to the general path.
  */
 export function pushUtf8(text: string): number {
-  return text.length <= SHORT_TEXT ? byLoop(text) : byEncodeInto(text);
+  if (text.length <= SHORT_TEXT && warmUp.left === 0) return byLoop(text);
+  return isOpen() && text.length > SHORT_TEXT ? pushByAddon(text) : withoutAddon(text);
+}
+
+function withoutAddon(text: string): number {
+  const { length } = text;
+  if (warmUp.left > 0) warmUp.left--;
+  else if (length <= 2 * SHORT_TEXT) return couldSave(length - SHORT_TEXT), byLoop(text);
+  return byEncodeInto(text);
 }
 
 /** Takes four ASCII characters at a time for as long as it can, and then one of any kind. */
@@ -81,15 +98,16 @@ function writePair(text: string, index: number, offset: number): boolean {
   return point > 0xffff;
 }
 
-/** Gives up at a NUL, and for text that the native transcoder is faster on. */
+/** Gives up at a NUL. */
 function byEncodeInto(text: string): number {
   const offset = (frames.top + 63) & -64;
   // With room for the worst case there is no need for `read`, which Deno can get wrong.
-  if (offset + 3 * text.length >= STACK_BYTES || looksWide(text)) return -1;
+  if (offset + 3 * text.length >= STACK_BYTES) return -1;
   const { written } = encoder.encodeInto(text, tails[offset >> 6] ?? makeTail(offset));
-  if (native.length(stackAddress(offset), 1, size(written)) < written) return -1;
+  if (text.includes("\0")) return -1;
   bytes[offset + written] = 0;
   frames.top = offset + written + 1;
+  couldSave(written > text.length ? 50 + 2 * text.length : 50);
   return offset;
 }
 

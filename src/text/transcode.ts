@@ -7,13 +7,13 @@ import { native, size } from "../ffi/native.ts";
 import { OK, report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
 import { bytesIn, reserve, type Span } from "../memory/stack.ts";
+import { copyUnits, couldSave, isOpen } from "./addon.ts";
 import { type Codec, isUtf8, LATIN1 } from "./encodings.ts";
 
 /** Text reaches the native transcoders in pieces of this many units, which stay in the cache. */
 const PIECE = 4096;
-const piece = new Shared(2 * PIECE);
+const piece = new Shared(2 * PIECE + 2);
 const pieceUnits = new Uint16Array(piece.buffer);
-const piecePairs = new Int32Array(piece.buffer);
 
 // Looking the method up on each string turns slow once V8 has seen many kinds of string there.
 const at: (text: string, index: number) => number = Function.prototype.call.bind(
@@ -29,17 +29,6 @@ export function subject(index?: number): string {
 }
 
 /**
- * Whether the text is past Latin-1 at its middle, and at one of its quarters. On such text the
- * native transcoder beats `encodeInto`, and on no other (bench/thresholds_bench.ts). Both give the
- * same bytes.
- */
-export function looksWide(text: string): boolean {
-  const quarter = text.length >> 2;
-  return quarter > 0 && at(text, 2 * quarter) > 0xff &&
-    (at(text, quarter) | at(text, 3 * quarter)) > 0xff;
-}
-
-/**
  * Writes text with no terminator at `offset` of a span that has room for it, and returns its
  * length in bytes.
  */
@@ -50,10 +39,12 @@ export function writeText(
   offset: number,
   action: string,
 ): number {
-  if (isUtf8(codec) && !codec.fatal && !looksWide(text)) {
-    return encoder.encodeInto(text, bytesIn(span, offset)).written;
+  if (isOpen() || !isUtf8(codec) || codec.fatal) {
+    return transcode(text, codec, span, offset, action);
   }
-  return transcode(text, codec, span, offset, action);
+  const { written } = encoder.encodeInto(text, bytesIn(span, offset));
+  couldSave(written > text.length ? 2 * text.length : text.length >> 4);
+  return written;
 }
 
 /** `writeText` by way of the native library or a code page. `index` is for its error. */
@@ -107,10 +98,9 @@ function pieceLength(text: string, start: number): number {
 }
 
 function copyPiece(text: string, start: number, count: number): void {
-  for (let i = 0, next = start | 0; i < count >> 1; i++, next = (next + 2) | 0) {
-    piecePairs[i] = at(text, next) | at(text, (next + 1) | 0) << 16;
-  }
-  pieceUnits[count - 1] = at(text, start + count - 1);
+  if (isOpen()) return copyUnits(text.slice(start, start + count), piece.address);
+  for (let i = 0; i < count; i++) pieceUnits[i] = at(text, start + i);
+  couldSave(count);
 }
 
 /**
@@ -127,7 +117,7 @@ export function roomFor(
   let units = 0;
   let fixed = extra;
   for (let i = 0; i < items.length; i++) {
-    const item = items[i];
+    const item = items[i]!;
     if (typeof item === "string") units += item.length;
     else fixed += item.length;
   }

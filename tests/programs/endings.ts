@@ -3,6 +3,7 @@
 
 import assert from "node:assert/strict";
 import { Arena, bind, callback, dlopen, struct } from "../../mod.ts";
+import { hideAddon } from "../support/addon.ts";
 import { CALLS, INT_TO_INT, THREADS } from "../support/calls.ts";
 import { sleep, until } from "../support/workers.ts";
 
@@ -101,7 +102,7 @@ const CASES = {
     await until(() => c.zero_count() > 100);
   },
   async "is served without the addon"(kind) {
-    Object.defineProperty(globalThis, "process", { value: undefined });
+    hideAddon();
     await CASES["is disposed while it is called"](kind);
   },
   async "is called in a child"(kind) {

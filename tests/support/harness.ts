@@ -1,6 +1,13 @@
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { it } from "@std/testing/bdd";
 import { bind, dlopen, memoryStats } from "../../mod.ts";
+import { couldSave, isOpen } from "../../src/text/addon.ts";
+import { hideAddon } from "./addon.ts";
+
+// The suite also runs with the addon open from the start, and with no way to open it.
+const TEXT_PATH = Deno.env.get("NULTERM_TEST_TEXT");
+if (TEXT_PATH === "plain") hideAddon();
+if (TEXT_PATH === "addon") couldSave(Infinity), assert(isOpen());
 
 /** Registers a test, which also fails if it leaks an owner. `skip` is the reason to skip it. */
 export function test(name: string, body: () => unknown, skip?: string): void {

@@ -65,6 +65,14 @@ functions! {
     );
     fn set_named_property(env: Env, object: Value, name: *const c_char, value: Value);
     fn create_string_latin1(env: Env, text: *const u8, length: usize, out: *mut Value);
+    fn create_string_utf16(env: Env, text: *const u16, length: usize, out: *mut Value);
+    fn get_value_string_latin1(env: Env, text: Value, out: *mut u8, room: usize, count: *mut usize);
+    fn get_value_string_utf16(env: Env, text: Value, out: *mut u16, room: usize, count: *mut usize);
+    fn get_value_bigint_uint64(env: Env, value: Value, out: *mut u64, is_exact: *mut bool);
+    fn get_cb_info(
+        env: Env, info: Info, count: *mut usize, values: *mut Value, this: *mut Value,
+        data: *mut Data
+    );
     fn add_env_cleanup_hook(env: Env, run: extern "C" fn(Data), data: Data);
     fn create_threadsafe_function(
         env: Env, function: Value, resource: Value, name: Value, most_queued: usize,

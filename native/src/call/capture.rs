@@ -100,7 +100,8 @@ impl<'a> Copier<'a> {
         let after = self.extents.partition_point(|e| e.start <= start.addr());
         let extent = self.extents.get(after.checked_sub(1)?)?;
         let offset = start.addr() - extent.start;
-        (offset < extent.bytes as usize + extent.is_scratch as usize).then(|| (extent, extent.bytes as usize - offset))
+        (offset < extent.bytes as usize + extent.is_scratch as usize)
+            .then(|| (extent, extent.bytes as usize - offset))
     }
 
     /// # Safety

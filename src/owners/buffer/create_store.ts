@@ -33,7 +33,7 @@ const STRING_SIZES = defaultSizes(8, MAX_STRINGS);
 export function createStore(type: unknown, options: unknown): Store {
   const layout = typeof type === "string" ? LAYOUTS[type] : undefined;
   return layout !== undefined && options === undefined
-    ? createNumbers(layout, NUMBER_SIZES[layout.width], zeroOf(layout.code))
+    ? createNumbers(layout, NUMBER_SIZES[layout.width]!, zeroOf(layout.code))
     : createWithOptions(type, layout, options);
 }
 
@@ -57,7 +57,7 @@ function createWithOptions(
     const known = [...Object.keys(LAYOUTS), "cstring"].join(", ");
     throw new TypeError(`Cannot ${CREATE}: the element type is unknown; use one of ${known}`);
   }
-  const defaults = layout ? NUMBER_SIZES[layout.width] : STRING_SIZES;
+  const defaults = layout ? NUMBER_SIZES[layout.width]! : STRING_SIZES;
   const width = layout?.width ?? 8;
   const given = checkOptions(options, CREATE);
   const [inline, capacity, length = 0] = ["inline", "capacity", "length"]

@@ -1,0 +1,200 @@
+//! Moves characters between JavaScript's strings and the host's scratch memory.
+//!
+//! Only strings travel as Node-API values. A number would cost as much again to unpack, so the rest
+//! goes through a [`Channel`] that both sides can reach.
+
+use super::napi::{self, Env, Info, Value};
+use crate::text::{find_nul, length, utf8};
+use core::mem::MaybeUninit;
+use core::ptr::null_mut;
+use core::slice;
+
+/// The most strings that `pushList` takes at once.
+const MOST_ITEMS: usize = 256;
+
+/// One host's. `src/text/addon.ts` has the same layout.
+#[repr(C)]
+pub struct Channel {
+    /// The scratch memory, aligned to 16 bytes.
+    stack: *mut u8,
+    /// For `read`, the text. For `pushList`, the table entry of the first string.
+    address: *mut u8,
+    stack_bytes: u32,
+    /// Where the free part of the stack starts. A push moves it past what it wrote.
+    top: u32,
+    /// For `read`, the text's bytes, or -1 if it is terminated.
+    count: i32,
+    /// Set to 1 by a push that succeeded, and to 0 by one that leaves the text to the host.
+    is_done: u32,
+}
+
+impl Channel {
+    /// # Safety
+    /// Nothing else uses the free part of the stack until the result is dropped.
+    #[inline(always)]
+    unsafe fn free_part<'a>(&self) -> &'a mut [u8] {
+        let top = self.top.min(self.stack_bytes) as usize;
+        // SAFETY: the host gave this much memory, and the caller's promise.
+        unsafe { slice::from_raw_parts_mut(self.stack.add(top), self.stack_bytes as usize - top) }
+    }
+}
+
+/// The arguments of a call, as many as fit, and the channel of its function.
+///
+/// # Safety
+/// `info` is that of a running function whose data is a live channel.
+#[inline(always)]
+unsafe fn arguments(
+    env: Env,
+    info: Info,
+    room: &mut [MaybeUninit<Value>],
+) -> (&[Value], &mut Channel) {
+    let (mut count, mut data) = (room.len(), null_mut());
+    let values = room.as_mut_ptr().cast();
+    // SAFETY: the caller's promise. The host fills `room`, with `undefined` past the last argument.
+    unsafe {
+        napi::get_cb_info(env, info, &mut count, values, null_mut(), &mut data);
+        let values = slice::from_raw_parts(values, count.min(room.len()));
+        (values, &mut *data.cast())
+    }
+}
+
+/// Splits memory into room for `bytes` of output, and the aligned code units after that.
+#[inline(always)]
+fn split(memory: &mut [u8], bytes: usize) -> Option<(&mut [u8], &mut [u16])> {
+    let (out, rest) = memory.split_at_mut_checked(bytes)?;
+    let skipped = rest.as_ptr().align_offset(32);
+    // SAFETY: any bytes make code units.
+    Some((out, unsafe { rest.get_mut(skipped..)?.align_to_mut().1 }))
+}
+
+/// Terminates `written` bytes of text, unless they hold a NUL. Returns the bytes used.
+#[inline(always)]
+fn finish(out: &mut [u8], written: usize) -> Option<usize> {
+    *out.get_mut(written)? = 0;
+    find_nul(&out[..written]).map_or(Some(written + 1), |_| None)
+}
+
+/// Writes a string as terminated UTF-8, by way of its UTF-16. It has `most` units at most.
+///
+/// # Safety
+/// `text` is a live value of `env`.
+#[inline(always)]
+unsafe fn write_wide(env: Env, text: Value, most: usize, memory: &mut [u8]) -> Option<usize> {
+    // The kernels go fastest with a few vectors to spare.
+    let (out, units) = split(memory, 3 * most + 128)?;
+    let (units, mut count) = (units.get_mut(..most + 1)?, 0);
+    // SAFETY: the caller's promise, and the host writes no more than it is told.
+    let is_string = unsafe {
+        napi::get_value_string_utf16(env, text, units.as_mut_ptr(), units.len(), &mut count)
+    };
+    let written = utf8::from_utf16(units.get(..count).filter(|_| is_string)?, out)?;
+    finish(out, written)
+}
+
+/// As [`write_wide`], for a string that has no character past U+00FF.
+///
+/// # Safety
+/// `text` is a live value of `env`.
+#[inline(always)]
+unsafe fn write_narrow(env: Env, text: Value, most: usize, memory: &mut [u8]) -> Option<usize> {
+    let (out, spare) = memory.split_at_mut_checked(2 * most + 128)?;
+    let mut count = 0;
+    // SAFETY: the caller's promise, and the host writes no more than it is told.
+    if !unsafe { napi::get_value_string_latin1(env, text, out.as_mut_ptr(), most + 1, &mut count) }
+    {
+        return None;
+    }
+    if utf8::is_plain_ascii(out.get(..count)?) {
+        *out.get_mut(count)? = 0;
+        return Some(count + 1);
+    }
+    let source = spare.get_mut(..count)?;
+    source.copy_from_slice(&out[..count]);
+    let written = utf8::from_latin1(source, out)?;
+    finish(out, written)
+}
+
+/// `pushWide(text)` and, for text with no character past U+00FF, `pushNarrow(text)`: puts
+/// terminated UTF-8 at the top of the stack. The channel's `count` is the text's length.
+pub unsafe extern "C" fn push<const IS_NARROW: bool>(env: Env, info: Info) -> Value {
+    let mut room = [MaybeUninit::uninit()];
+    // SAFETY: Node-API calls this on the host's thread, which is not using its stack meanwhile.
+    unsafe {
+        let (values, channel) = arguments(env, info, &mut room);
+        let (most, memory) = (channel.count as u32 as usize, channel.free_part());
+        let used = values.first().and_then(|&text| match IS_NARROW {
+            true => write_narrow(env, text, most, memory),
+            false => write_wide(env, text, most, memory),
+        });
+        channel.is_done = used.is_some().into();
+        channel.top += used.unwrap_or(0) as u32;
+    }
+    null_mut()
+}
+
+/// `pushList(...strings)`: pushes each, and writes its address to the table. The channel's `count`
+/// is the length of the longest.
+pub unsafe extern "C" fn push_list(env: Env, info: Info) -> Value {
+    let mut room = [MaybeUninit::uninit(); MOST_ITEMS];
+    let mut given = 0;
+    // SAFETY: as in `push`, and the host has made room in the table for each string.
+    unsafe {
+        // Asked for more arguments than there are, the host would fill in all the rest.
+        napi::get_cb_info(env, info, &mut given, null_mut(), null_mut(), null_mut());
+        let (values, channel) = arguments(env, info, &mut room[..given.min(MOST_ITEMS)]);
+        channel.is_done = 0;
+        for (index, &text) in values.iter().enumerate() {
+            let (most, memory) = (channel.count as u32 as usize, channel.free_part());
+            let entry = channel.address.cast::<*mut u8>().add(index);
+            entry.write_unaligned(memory.as_mut_ptr());
+            let Some(used) = write_wide(env, text, most, memory) else {
+                return null_mut();
+            };
+            channel.top += used as u32;
+        }
+        channel.is_done = (given <= MOST_ITEMS).into();
+    }
+    null_mut()
+}
+
+/// `copyUnits(text)`: writes the string's `count` UTF-16 units, and then a zero, to `address`.
+pub unsafe extern "C" fn copy_units(env: Env, info: Info) -> Value {
+    let mut room = [MaybeUninit::uninit()];
+    // SAFETY: as in `push`, and the host has made that much room.
+    unsafe {
+        let (values, channel) = arguments(env, info, &mut room);
+        let (out, units) = (channel.address.cast(), channel.count as u32 as usize + 1);
+        if let Some(&text) = values.first() {
+            napi::get_value_string_utf16(env, text, out, units, &mut 0);
+        }
+    }
+    null_mut()
+}
+
+/// `read()`: the UTF-8 at `address` as a string, or `undefined` if it is too long for the stack.
+pub unsafe extern "C" fn read(env: Env, info: Info) -> Value {
+    let mut string = null_mut();
+    // SAFETY: as in `push`. The host vouches for the text, which is not in the stack's free part.
+    unsafe {
+        let (_, channel) = arguments(env, info, &mut []);
+        let spare = channel.free_part();
+        let most = spare.len().saturating_sub(128) / 2;
+        let count =
+            usize::try_from(channel.count).unwrap_or_else(|_| length(channel.address, most));
+        if count >= most {
+            return string;
+        }
+        let bytes = slice::from_raw_parts(channel.address, count);
+        if utf8::is_plain_ascii(bytes) {
+            napi::create_string_latin1(env, bytes.as_ptr(), count, &mut string);
+        } else if let Some(count) = utf8::to_latin1(bytes, spare) {
+            napi::create_string_latin1(env, spare.as_ptr(), count, &mut string);
+        } else if let Some((_, units)) = split(spare, 0)
+            && let Some(count) = utf8::to_utf16(bytes, units)
+        {
+            napi::create_string_utf16(env, units.as_ptr(), count, &mut string);
+        }
+    }
+    string
+}
