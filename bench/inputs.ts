@@ -26,3 +26,10 @@ export function text(length: number, alphabet: string = ASCII): string {
 export function many<T>(make: () => T, count: number = INPUTS): T[] {
   return Array.from({ length: count }, make);
 }
+
+export function items(count: number): { id: number; name: string; tag: string; weight: number }[] {
+  return many(
+    () => ({ id: random(1000), name: text(12), tag: text(5), weight: random(99) / 4 }),
+    count,
+  );
+}

@@ -1,9 +1,9 @@
-// The whole life of an owner, and what a wrapper costs a symbol that has no strings.
+// The whole life of an owner.
 
-import { SmallString, SmartBuffer } from "../mod.ts";
+import { CStringArray, SmallString, SmartBuffer } from "../mod.ts";
 import { compare, INPUTS } from "./compare.ts";
 import { many, text } from "./inputs.ts";
-import { encoder, ours, plain } from "./libraries.ts";
+import { encoder, ours, passByHand, plain } from "./libraries.ts";
 
 const names = many(() => text(12));
 
@@ -75,29 +75,19 @@ compare("SmartBuffer of 16 doubles, with using", INPUTS, {
   "by hand": fillTypedArrays,
 });
 
-compare("A symbol with no strings", INPUTS, {
+const lists = many(() => many(() => text(12), 4));
+compare("CStringArray of 4 strings, with using", INPUTS, {
   "nulterm"() {
     let sum = 0;
-    for (let i = 0; i < INPUTS; i++) sum = ours.add(sum, i);
+    for (let i = 0; i < INPUTS; i++) {
+      using list = CStringArray.from(lists[i]);
+      sum += ours.first_bytes(list);
+    }
     return sum;
   },
   "by hand"() {
     let sum = 0;
-    for (let i = 0; i < INPUTS; i++) sum = plain.add(sum, i);
-    return sum;
-  },
-});
-
-const arrays = Array.from({ length: INPUTS }, (_, i) => new Float64Array(16).fill(i));
-compare("A symbol that takes a typed array", INPUTS, {
-  "nulterm"() {
-    let sum = 0;
-    for (let i = 0; i < INPUTS; i++) sum += ours.sum_doubles(arrays[i], 16);
-    return sum;
-  },
-  "by hand"() {
-    let sum = 0;
-    for (let i = 0; i < INPUTS; i++) sum += plain.sum_doubles(arrays[i], 16);
+    for (let i = 0; i < INPUTS; i++) sum += passByHand(lists[i]);
     return sum;
   },
 });

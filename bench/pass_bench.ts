@@ -2,7 +2,7 @@
 
 import { compare, INPUTS } from "./compare.ts";
 import { ACCENTED, flatten, JAPANESE, many, text } from "./inputs.ts";
-import { encoder, ours, plain, theirs } from "./libraries.ts";
+import { encoder, ours, passByHand, plain, theirs } from "./libraries.ts";
 
 function passText(name: string, inputs: string[]): void {
   compare(name, INPUTS, {
@@ -35,15 +35,7 @@ function passList(name: string, inputs: string[][]): void {
     },
     "by hand"() {
       let sum = 0;
-      for (let i = 0; i < INPUTS; i++) {
-        const strings = inputs[i].map((item) => encoder.encode(item + "\0"));
-        const table = new BigUint64Array(strings.length + 1);
-        for (let j = 0; j < strings.length; j++) {
-          table[j] = Deno.UnsafePointer.value(Deno.UnsafePointer.of(strings[j]));
-        }
-        kept.strings = strings;
-        sum += plain.first_bytes(table);
-      }
+      for (let i = 0; i < INPUTS; i++) sum += passByHand(inputs[i]);
       return sum;
     },
     "koffi"() {
@@ -54,21 +46,19 @@ function passList(name: string, inputs: string[][]): void {
   });
 }
 
-/** Keeps a hand-made table's strings from the collector. */
-const kept: { strings?: Uint8Array[] } = {};
-
-passText("Pass 8 ASCII bytes", many(() => text(8)));
-passText("Pass 16 ASCII bytes", many(() => text(16)));
-passText("Pass 64 ASCII bytes", many(() => text(64)));
-passText("Pass 4 KiB of ASCII", many(() => text(4096)));
-passText("Pass 16 Japanese characters", many(() => text(16, JAPANESE)));
-passText("Pass 4,096 Japanese characters", many(() => text(4096, JAPANESE)));
-passList("Pass 3 strings of 16 bytes", many(() => many(() => text(16), 3)));
-passList("Pass 10 strings of 16 bytes", many(() => many(() => text(16), 10)));
-passList("Pass 1,000 strings of 16 bytes", many(() => many(() => text(16), 1000)));
-
-passText("Pass 32 ASCII bytes", many(() => text(32)));
-passText("Pass 256 ASCII bytes", many(() => text(256)));
+for (const length of [8, 16, 32, 64, 256, 1024, 4096]) {
+  passText(`Pass ${length.toLocaleString("en")} ASCII bytes`, many(() => text(length)));
+}
+for (const length of [16, 64, 4096]) {
+  passText(
+    `Pass ${length.toLocaleString("en")} Japanese characters`,
+    many(() => text(length, JAPANESE)),
+  );
+}
+for (const [count, length] of [[3, 16], [10, 16], [1000, 16], [10, 64], [1000, 64]]) {
+  const name = `Pass ${count.toLocaleString("en")} strings of ${length} bytes`;
+  passList(name, many(() => many(() => text(length), count)));
+}
 passText("Pass 24 bytes made by slicing", many(() => text(100).slice(30, 54)));
 passText("Pass 24 accented Latin characters", many(() => text(24, ACCENTED)));
 passText("Pass 4,096 accented Latin characters", many(() => text(4096, ACCENTED)));

@@ -1,5 +1,6 @@
 // The functions that every side of a benchmark calls.
 
+#include <errno.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -24,3 +25,21 @@ int32_t add(int32_t a, int32_t b) { return a + b; }
 static const void *const *results;
 void store(const void *const *table) { results = table; }
 const void *stored(uint32_t index) { return results[index]; }
+
+int32_t fail(int32_t code) { errno = code; return -1; }
+
+struct item { int32_t id; const char *name; char tag[8]; double weight; };
+
+uint32_t weigh(const struct item *item) {
+  return (uint32_t)(item->id + item->name[0] + item->tag[0] + item->weight);
+}
+
+uint32_t weigh_all(const struct item *items, size_t count) {
+  uint32_t sum = 0;
+  while (count--) sum += weigh(items + count);
+  return sum;
+}
+
+const void *stored_many(uint32_t index, size_t count) { (void)count; return results[index]; }
+
+void stored_into(uint32_t index, const void **out) { *out = results[index]; }

@@ -1,26 +1,14 @@
 // Reading strings and lists that C returns.
 
-import { Arena, SmartBuffer } from "../mod.ts";
 import { compare, INPUTS } from "./compare.ts";
-import { many, text } from "./inputs.ts";
-import { ours, plain, theirs } from "./libraries.ts";
-
-const arena = new Arena();
-const results = new SmartBuffer("pointer");
-
-/** Has C keep `pointers`, and returns the index of the first. */
-function keep(pointers: Deno.PointerObject[]): number {
-  const first = results.length;
-  results.extend(pointers);
-  ours.store(results);
-  return first;
-}
+import { ASCII, JAPANESE, many, text } from "./inputs.ts";
+import { arena, keep, ours, plain, theirs } from "./libraries.ts";
 
 /** Where each result goes, so that V8 cannot leave it unmade. */
 const last: { result?: unknown } = {};
 
-function readText(name: string, length: number): void {
-  const first = keep(many(() => arena.string(text(length))));
+function readText(name: string, length: number, alphabet: string = ASCII): void {
+  const first = keep(many(() => arena.string(text(length, alphabet))));
   compare(name, INPUTS, {
     "nulterm"() {
       let sum = 0;
@@ -46,7 +34,9 @@ function readText(name: string, length: number): void {
 }
 
 readText("Read 8 bytes", 8);
+readText("Read 64 bytes", 64);
 readText("Read 256 bytes", 256);
+readText("Read 4,096 Japanese characters", 4096, JAPANESE);
 readText("Read 11 bytes", 11);
 readText("Read 24 bytes", 24);
 

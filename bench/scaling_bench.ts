@@ -1,8 +1,8 @@
 // Each operation at one size and at ten times that size.
 
 import { Arena, SmartBuffer } from "../mod.ts";
-import { many, text } from "./inputs.ts";
-import { ours } from "./libraries.ts";
+import { items, many, text } from "./inputs.ts";
+import { arena, Item, keep, ours } from "./libraries.ts";
 
 /** `prepare` gives the operation for a size. */
 function scaling(name: string, size: number, prepare: (size: number) => () => unknown): void {
@@ -31,6 +31,18 @@ scaling("A string of 40 MB", 4e7, passText);
 scaling("A list of 300", 300, passList);
 scaling("A list of 300,000", 3e5, passList);
 
+scaling("Pass 1,000 structs", 1000, (count) => {
+  const array = items(count);
+  return () => ours.weigh_all(array);
+});
+
+scaling("Read 1,000 structs", 1000, (count) => {
+  const array = arena.alloc(count * Item.size);
+  items(count).forEach((item, i) => Item.write(array, item, { offset: i * Item.size, arena }));
+  const index = keep([array]);
+  return () => ours.stored_many(index, count);
+});
+
 for (const [type, value] of [["f64", 0.5], ["cstring", "item"]] as const) {
   scaling(`100,000 pushes of ${type}`, 1e5, (count) => () => {
     using buffer = new SmartBuffer(type);
@@ -39,6 +51,6 @@ for (const [type, value] of [["f64", 0.5], ["cstring", "item"]] as const) {
 }
 
 scaling("100,000 arena blocks", 1e5, (count) => () => {
-  using arena = new Arena();
-  for (let i = 0; i < count; i++) arena.alloc(24);
+  using blocks = new Arena();
+  for (let i = 0; i < count; i++) blocks.alloc(24);
 });
