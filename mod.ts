@@ -4,10 +4,10 @@
  * {@linkcode CStringArray} and {@linkcode SmartBuffer}.
  *
  * ```ts
- * import { dlopen } from "@nulterm/ffi";
+ * import { dlopen, LIBC } from "@nulterm/ffi";
  * import { assertEquals } from "@std/assert";
  *
- * using libc = dlopen("libc.so.6", {
+ * using libc = dlopen(LIBC, {
  *   strlen: { parameters: ["cstring"], result: "usize" },
  * });
  * assertEquals(libc.symbols.strlen("héllo"), 6n);

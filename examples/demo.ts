@@ -1,64 +1,83 @@
-// `deno task demo [arguments for the child]`: a tour that needs only libc.
+// `deno task demo [words]`: a tour that needs only the C library, on Linux, macOS or Windows.
 
-import { dlopen, NulError, SmartBuffer } from "@nulterm/ffi";
+import {
+  callback,
+  dlopen,
+  LIBC,
+  NulError,
+  opaque,
+  SmallString,
+  struct,
+  SystemError,
+} from "@nulterm/ffi";
 
-if (Deno.build.os === "windows") {
-  console.log("The demo needs posix_spawn, so it runs on Linux and macOS.");
-  Deno.exit();
-}
+const File = opaque("FILE");
+const Division = struct({ quotient: "i32", remainder: "i32" });
 
-const LIBC = Deno.build.os === "darwin" ? "libSystem.B.dylib" : "libc.so.6";
-const { posix_spawn, waitpid, strerror, access, strlen } = dlopen(LIBC, {
-  posix_spawn: {
-    parameters: ["buffer", "cstring", "pointer", "pointer", "cstring[]", "cstring[]"],
-    result: "i32",
-  },
-  waitpid: { parameters: ["i32", "pointer", "i32"], result: "i32" },
-  strerror: { parameters: ["i32"], result: "cstring" },
-  access: { parameters: ["cstring", "i32"], result: "i32" },
+using libc = dlopen(LIBC, {
   strlen: { parameters: ["cstring"], result: "usize" },
-}).symbols;
+  strtol: { parameters: ["cstring", { type: "cstring", out: "rest" }, "i32"], result: "long" },
+  div: { parameters: ["i32", "i32"], result: Division },
+  fopen: {
+    parameters: ["cstring", "cstring"],
+    result: { type: File, free: "fclose" },
+    throwsOn: null,
+  },
+  qsort: {
+    parameters: [{ arrayOf: "cstring", length: "usize", inout: "sorted" }, "usize", "function"],
+    result: "void",
+  },
+});
+const c = libc.symbols;
 
-console.log("1. posix_spawn, with plain arrays as argv and envp");
-const script = `printf '   argument: %s\\n' "$@"; printf '   GREETING: %s\\n' "$GREETING"`;
-const args = Deno.args.length > 0 ? Deno.args : ["café", "日本語", "🦕"];
-using pid = new SmartBuffer("i32");
-pid.resize(1);
-const argv = ["sh", "-c", script, "sh", ...args];
-const failure = posix_spawn(pid, "/bin/sh", null, null, argv, ["GREETING=¡hola, 世界!"]);
-if (failure !== 0) throw new Error(`Cannot start the child: ${strerror(failure)}`);
-waitpid(pid.get(0), null, 0);
-
-console.log("2. A string from libc");
-console.log(`   strerror(2) = ${JSON.stringify(strerror(2))}`);
-
-console.log('3. access("/etc\\0/passwd"), which C would take for "/etc"');
-try {
-  access("/etc\0/passwd", 0);
-} catch (error) {
-  if (!(error instanceof NulError)) throw error;
-  console.log(`   ${error}`);
+function show(topic: string, code: string, value: unknown): void {
+  const text = value instanceof Error
+    ? `\n${" ".repeat(15)}${value}`
+    : Deno.inspect(value, { breakLength: 99 });
+  console.log(`${topic.padEnd(14)} ${code.padEnd(26)} ${text}`);
 }
 
-console.log("4. strlen of 16 bytes");
+show("A string", 'strlen("héllo")', c.strlen("héllo"));
+show("An output", 'strtol("12px", 10)', c.strtol("12px", 10));
+show("A struct", "div(17, 5)", c.div(17, 5));
+
+const WORD = { pointerTo: "cstring" } as const;
+using byLength = callback(
+  { parameters: [WORD, WORD], result: "i32" },
+  (left, right) => (left ?? "").length - (right ?? "").length,
+);
+const words = Deno.args.length > 0 ? Deno.args : ["日本語", "café", "🦕"];
+show("A callback", "qsort(words, 8, byLength)", c.qsort(words, 8, byLength));
+
+using name = SmallString.from("kept for C");
+show("An owner", "strlen(name)", [name, c.strlen(name)]);
+
+for (const [topic, path] of [["errno", "/missing"], ["A hidden NUL", "/etc\0/passwd"]] as const) {
+  try {
+    c.fopen(path, "r").dispose();
+  } catch (error) {
+    if (!(error instanceof SystemError || error instanceof NulError)) throw error;
+    show(topic, `fopen("${path.replace("\0", "\\0")}", "r")`, error);
+  }
+}
+
 const plain = Deno.dlopen(LIBC, { strlen: { parameters: ["buffer"], result: "usize" } }).symbols;
 const encoder = new TextEncoder();
-const inputs = Array.from({ length: 64 }, () => crypto.getRandomValues(new Uint8Array(8)).toHex());
-
+const inputs = Array.from({ length: 64 }, () => crypto.randomUUID().slice(0, 16).toUpperCase());
 const ours = nanoseconds(() => {
-  for (const text of inputs) strlen(text);
+  for (const text of inputs) c.strlen(text);
 });
 const byHand = nanoseconds(() => {
   for (const text of inputs) plain.strlen(encoder.encode(text + "\0"));
 });
-console.log(`   by hand: ${byHand.toFixed(0)} ns a call`);
 console.log(
-  `   nulterm: ${ours.toFixed(0)} ns a call, ${(byHand / ours).toFixed(1)} times as fast`,
+  `${"Speed".padEnd(14)} ${"strlen of 16 bytes".padEnd(26)} ` +
+    `nulterm: ${ours.toFixed(0)} ns, by hand: ${byHand.toFixed(0)} ns`,
 );
 
 /** The mean cost of a call, in the second of two runs: V8 optimises during the first. */
 function nanoseconds(callEach: () => void): number {
-  const [, cost] = [0, 1].map(() => {
+  const [, cost = NaN] = [0, 1].map(() => {
     const start = performance.now();
     let calls = 0;
     for (; performance.now() - start < 250; calls += 16 * inputs.length) {

@@ -1,61 +1,122 @@
-// Fixed fields, out-structs, owned results, wide text, and a struct of strings. Needs Linux.
-// It lists the files that match its argument, such as '/etc/host*'.
+// Users, files, addresses and processes, through glibc. Needs Linux. It lists the folder that its
+// argument names.
 
-import {
-  Arena,
-  dlopen,
-  OutPointer,
-  readCString,
-  readCStringArray,
-  SmartBuffer,
-  takeCString,
-} from "@nulterm/ffi";
+import { CStringArray, dlopen, LIBC, opaque, struct } from "@nulterm/ffi";
 
-using library = dlopen("libc.so.6", {
-  uname: { parameters: ["buffer"], result: "i32" },
-  glob: { parameters: ["cstring", "i32", "pointer", "buffer"], result: "i32" },
-  globfree: { parameters: ["buffer"], result: "void" },
-  realpath: { parameters: ["cstring", "pointer"], result: { type: "cstring", free: "free" } },
-  wcslen: { parameters: [{ type: "cstring", encoding: "wchar" }], result: "usize" },
-  open_memstream: { parameters: ["buffer", "buffer"], result: "pointer" },
-  putgrent: { parameters: ["buffer", "pointer"], result: "i32" },
-  fclose: { parameters: ["pointer"], result: "i32" },
-  free: { parameters: ["pointer"], result: "void" },
+const Passwd = struct({
+  name: "cstring",
+  password: "cstring",
+  uid: "u32",
+  gid: "u32",
+  fullName: "cstring",
+  home: "cstring",
+  shell: "cstring",
+});
+
+const Time = struct({ seconds: "i64", nanoseconds: "long" });
+const TIMES = { accessed: Time, modified: Time, changed: Time } as const;
+// `struct stat` is one of the few whose fields differ between processors.
+const Stat = Deno.build.arch === "x86_64"
+  ? struct(
+    {
+      ...{ device: "u64", inode: "u64", links: "u64", mode: "u32", uid: "u32", gid: "u32" },
+      ...{ special: "u64", size: "i64", blockSize: "i64", blocks: "i64", ...TIMES },
+      reserved: { arrayOf: "i64", size: 3 },
+    } as const,
+  )
+  : struct(
+    {
+      ...{ device: "u64", inode: "u64", mode: "u32", links: "u32", uid: "u32", gid: "u32" },
+      ...{ special: "u64", padding: "u64", size: "i64", blockSize: "i32", blocks: "i64", ...TIMES },
+      reserved: { arrayOf: "i32", size: 2 },
+    } as const,
+  );
+
+const Folder = opaque("DIR");
+const Entry = struct({
+  inode: "u64",
+  position: "i64",
+  length: "u16",
+  type: "u8",
+  name: { type: "cstring", size: 256 },
+});
+
+const AddressInfo = struct({
+  flags: "i32",
+  family: "i32",
+  socketType: "i32",
+  protocol: "i32",
+  addressLength: "u32",
+  address: { type: "bytes", countedBy: "addressLength" },
+  canonicalName: "cstring",
+  next: "pointer",
+});
+
+const NAME = { type: "cstring", size: 256, length: "u32" } as const;
+
+using library = dlopen(LIBC, {
+  getpwnam: { parameters: ["cstring"], result: { pointerTo: Passwd } },
+  stat: { parameters: ["cstring", { type: Stat, out: "info" }], result: "i32", throwsOn: -1 },
+  opendir: { parameters: ["cstring"], result: { type: Folder, free: "closedir" }, throwsOn: null },
+  readdir: { parameters: [Folder], result: { pointerTo: Entry } },
+  getaddrinfo: {
+    parameters: [
+      "cstring",
+      "cstring",
+      { pointerTo: AddressInfo },
+      { pointerTo: AddressInfo, out: "found", free: "freeaddrinfo" },
+    ],
+    result: "i32",
+  },
+  getnameinfo: {
+    parameters: [{ type: "bytes", length: "u32" }, { ...NAME, out: "host" }, {
+      ...NAME,
+      out: "port",
+    }, "i32"],
+    result: "i32",
+  },
+  posix_spawn: {
+    parameters: [
+      { type: "i32", out: "pid" },
+      "cstring",
+      "pointer",
+      "pointer",
+      "cstring[]",
+      "cstring[]",
+    ],
+    result: "i32",
+  },
+  waitpid: {
+    parameters: ["i32", { type: "i32", out: "status" }, "i32"],
+    result: "i32",
+    throwsOn: -1,
+  },
 });
 const libc = library.symbols;
 
-// struct utsname is six char[65] fields.
-const names = new Uint8Array(6 * 65);
-libc.uname(names);
-const field = (index: number) => readCString(names.subarray(65 * index, 65 * (index + 1)));
-console.log(`system: ${field(0)} on ${field(4)}`);
+const root = libc.getpwnam("root");
+console.log(`user: ${root?.name} is ${root?.uid}`);
 
-// glob_t is nine words, and the second is `char **gl_pathv`.
-using found = new SmartBuffer("pointer");
-found.resize(9);
-libc.glob(Deno.args[0] ?? "/etc/host*", 0, null, found);
-for (const path of readCStringArray(found.get(1)) ?? []) {
-  console.log(`match: ${path} is ${libc.realpath(path, null)}`);
+const path = Deno.args[0] ?? "/";
+using folder = libc.opendir(path);
+const names: string[] = [];
+for (let entry; (entry = libc.readdir(folder));) names.push(entry.name);
+for (const name of names.filter((name) => !name.startsWith(".")).sort()) {
+  const { mode, size } = libc.stat(`${path}/${name}`).info;
+  console.log(`entry: ${name} is ${(mode & 0o170000) === 0o40000 ? "a folder" : `${size} bytes`}`);
 }
-libc.globfree(found);
 
-console.log(`wcslen: ${libc.wcslen("A😀")}`);
+// Both calls are told that the address is numeric, so neither asks a name server.
+const [AI_NUMERICHOST, SOCK_STREAM, NI_NUMERIC] = [4, 1, 3];
+const { found } = libc.getaddrinfo("0:0::1", "8080", {
+  flags: AI_NUMERICHOST,
+  socketType: SOCK_STREAM,
+});
+const { host, port } = libc.getnameinfo(found?.address ?? null, NI_NUMERIC);
+console.log(`address: ${host}, port ${port}`);
 
-// struct group { char *gr_name; char *gr_passwd; gid_t gr_gid; char **gr_mem; }
-using arena = new Arena();
-const { value } = Deno.UnsafePointer;
-const group = BigUint64Array.of(
-  value(arena.string("équipe")),
-  value(arena.string("x")),
-  1000n,
-  value(arena.strings(["ada", "grace"])),
-);
-
-// The stream writes to both of these until it is closed, so they are memory that stays in place.
-using text = new OutPointer();
-using size = new SmartBuffer("u64");
-size.resize(1);
-const stream = libc.open_memstream(text, size);
-libc.putgrent(group, stream);
-libc.fclose(stream);
-console.log(`group: ${takeCString(text.value, libc.free)?.trimEnd()}`);
+using argv = CStringArray.of("sh", "-c", 'echo "child: $GREETING, $1"; exit 3', "sh", "wörld");
+using envp = CStringArray.fromEnv({ GREETING: "こんにちは" });
+const { result, pid } = libc.posix_spawn("/bin/sh", null, null, argv, envp);
+if (result !== 0) throw new Error(`Cannot start the child: error ${result}`);
+console.log(`status: ${libc.waitpid(pid, 0).status >> 8}`);

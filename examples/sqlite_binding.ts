@@ -1,90 +1,192 @@
-// A small SQLite binding, for sqlite.ts and sql.ts. Needs Linux and the package libsqlite3-0.
+// A small SQLite binding, for sqlite.ts and sql.ts. Needs SQLite (Debian: libsqlite3-0).
 
-import { callback, dlopen, OutPointer, readCStringArray, takeCString } from "@nulterm/ffi";
+import {
+  callback,
+  dlopen,
+  type Handle,
+  libraryNames,
+  opaque,
+  readBytes,
+  readCString,
+} from "@nulterm/ffi";
 
-const sqlite = dlopen("libsqlite3.so.0", {
-  sqlite3_open_v2: { parameters: ["cstring", "buffer", "i32", "cstring"], result: "i32" },
-  sqlite3_close: { parameters: ["pointer"], result: "i32" },
-  sqlite3_errmsg: { parameters: ["pointer"], result: "cstring" },
+const Connection = opaque("sqlite3");
+const Statement = opaque("sqlite3_stmt");
+const Context = opaque("sqlite3_context");
+const Cell = opaque("sqlite3_value");
+
+const TEXT = { type: "text", length: "i32" } as const;
+const BLOB = { type: "bytes", length: "i32" } as const;
+
+const sqlite = dlopen(libraryNames("sqlite3", { version: 0 }), {
+  sqlite3_open_v2: {
+    parameters: [
+      "cstring",
+      { type: Connection, out: "db", free: "sqlite3_close_v2" },
+      "i32",
+      "cstring",
+    ],
+    result: "i32",
+  },
+  sqlite3_errmsg: { parameters: [Connection], result: "cstring" },
   sqlite3_exec: {
-    parameters: ["pointer", "cstring", "function", "pointer", "buffer"],
+    parameters: [Connection, "cstring", "function", "pointer", {
+      type: "cstring",
+      out: "message",
+      free: "sqlite3_free",
+    }],
     result: "i32",
   },
-  sqlite3_free: { parameters: ["pointer"], result: "void" },
   sqlite3_prepare_v2: {
-    parameters: ["pointer", { type: "text", length: "i32" }, "buffer", "pointer"],
+    parameters: [
+      Connection,
+      TEXT,
+      { type: Statement, out: "statement", free: "sqlite3_finalize" },
+      { type: "cstring", out: "rest" },
+    ],
     result: "i32",
   },
-  sqlite3_bind_text: {
-    parameters: ["pointer", "i32", { type: "text", length: "i32" }, "isize"],
+  sqlite3_bind_double: { parameters: [Statement, "i32", "f64"], result: "i32" },
+  sqlite3_bind_text: { parameters: [Statement, "i32", TEXT, "isize"], result: "i32" },
+  sqlite3_bind_blob: { parameters: [Statement, "i32", BLOB, "isize"], result: "i32" },
+  sqlite3_step: { parameters: [Statement], result: "i32" },
+  sqlite3_column_count: { parameters: [Statement], result: "i32" },
+  sqlite3_column_name: { parameters: [Statement, "i32"], result: "cstring" },
+  sqlite3_column_value: { parameters: [Statement, "i32"], result: Cell },
+  sqlite3_value_type: { parameters: [Cell], result: "i32" },
+  sqlite3_value_double: { parameters: [Cell], result: "f64" },
+  // The count of these two comes from another call, so they are read in a second step.
+  sqlite3_value_text: { parameters: [Cell], result: "pointer" },
+  sqlite3_value_blob: { parameters: [Cell], result: "pointer" },
+  sqlite3_value_bytes: { parameters: [Cell], result: "i32" },
+  sqlite3_create_function: {
+    parameters: [
+      Connection,
+      "cstring",
+      "i32",
+      "i32",
+      "pointer",
+      "function",
+      "function",
+      "function",
+    ],
     result: "i32",
   },
-  sqlite3_step: { parameters: ["pointer"], result: "i32" },
-  sqlite3_finalize: { parameters: ["pointer"], result: "i32" },
+  sqlite3_result_double: { parameters: [Context, "f64"], result: "void" },
+  sqlite3_result_text: { parameters: [Context, TEXT, "isize"], result: "void" },
+  sqlite3_result_blob: { parameters: [Context, BLOB, "isize"], result: "void" },
 }).symbols;
 
-const OK = 0;
-const READ_ONLY = 1;
-const READ_WRITE_CREATE = 6;
-/** Has SQLite copy the text. A string argument lives only as long as its call. */
+const [OK, ROW, DONE] = [0, 100, 101];
+const [READ_ONLY, READ_WRITE_CREATE, UTF8] = [1, 6, 1];
+const [IS_TEXT, IS_BLOB, IS_NULL] = [3, 4, 5];
+/** Has SQLite make a copy. An argument lives only as long as its call. */
 const TRANSIENT = -1n;
 
-export type Row = Record<string, string | null>;
+export type Value = string | number | Uint8Array | null;
+export type Row = Record<string, Value>;
+
+function readCell(cell: Handle<"sqlite3_value"> | null): Value {
+  switch (sqlite.sqlite3_value_type(cell)) {
+    case IS_NULL:
+      return null;
+    case IS_TEXT:
+      return readCString(sqlite.sqlite3_value_text(cell), {
+        length: sqlite.sqlite3_value_bytes(cell),
+      });
+    case IS_BLOB:
+      return readBytes(sqlite.sqlite3_value_blob(cell), sqlite.sqlite3_value_bytes(cell));
+    default:
+      return sqlite.sqlite3_value_double(cell);
+  }
+}
 
 export class Database implements Disposable {
-  readonly #handle: Deno.PointerValue;
+  readonly #db: Handle<"sqlite3"> | null;
+  /** SQLite keeps their pointers, so they live as long as the connection. */
+  readonly #functions: Disposable[] = [];
 
   constructor(path: string, { readOnly = false } = {}) {
-    using out = new OutPointer();
-    const status = sqlite.sqlite3_open_v2(
+    const { result, db } = sqlite.sqlite3_open_v2(
       path,
-      out,
       readOnly ? READ_ONLY : READ_WRITE_CREATE,
       null,
     );
-    this.#handle = out.value;
-    if (status === OK) return;
-    using _unusable = this;
-    this.#check(status);
+    this.#db = db;
+    using _unusable = result === OK ? null : db;
+    this.#check(result);
   }
 
-  /** Runs one statement, with text for its parameters. */
-  run(sql: string, ...values: (string | null)[]): void {
-    using statement = new OutPointer();
-    this.#check(sqlite.sqlite3_prepare_v2(this.#handle, sql, statement, null));
-    try {
-      values.forEach((value, i) => {
-        this.#check(sqlite.sqlite3_bind_text(statement.value, i + 1, value, TRANSIENT));
-      });
-      sqlite.sqlite3_step(statement.value);
-    } finally {
-      this.#check(sqlite.sqlite3_finalize(statement.value));
-    }
-  }
-
-  /** Runs any statements, and returns their rows. */
-  query(sql: string): Row[] {
+  /** Runs each statement with `values` for its parameters, and returns their rows. */
+  query(sql: string, ...values: Value[]): Row[] {
+    const prepared = sqlite.sqlite3_prepare_v2(this.#db, sql);
+    using statement = prepared.statement;
+    this.#check(prepared.result);
+    if (statement === null) return [];
+    values.forEach((value, i) =>
+      this.#check(
+        typeof value === "number"
+          ? sqlite.sqlite3_bind_double(statement, i + 1, value)
+          : value instanceof Uint8Array
+          ? sqlite.sqlite3_bind_blob(statement, i + 1, value, TRANSIENT)
+          : sqlite.sqlite3_bind_text(statement, i + 1, value, TRANSIENT),
+      )
+    );
     const rows: Row[] = [];
-    // These tables come with a count, and hold NULL for SQL's NULL, so they are read by length.
+    while (this.#check(sqlite.sqlite3_step(statement)) === ROW) {
+      const columns = Array.from({ length: sqlite.sqlite3_column_count(statement) }, (_, i) => [
+        sqlite.sqlite3_column_name(statement, i),
+        readCell(sqlite.sqlite3_column_value(statement, i)),
+      ]);
+      rows.push(Object.fromEntries(columns));
+    }
+    return rows.concat(this.query(prepared.rest ?? ""));
+  }
+
+  /** Runs any statements, and returns their rows with each value as SQLite prints it. */
+  queryAsText(sql: string): Row[] {
+    const rows: Row[] = [];
+    // These tables hold NULL for SQL's NULL, so they are read by their count.
+    const COLUMNS = { type: "cstring[]", countedBy: "n" } as const;
     using onRow = callback(
-      { parameters: ["pointer", "i32", "pointer", "pointer"], result: "i32" },
-      (_context, length, values, names) => {
-        const row = readCStringArray(values, { length }) ?? [];
-        const columns = readCStringArray(names, { length }) ?? [];
-        rows.push(Object.fromEntries(columns.map((name, i) => [name, row[i]])));
+      { parameters: ["pointer", { type: "i32", name: "n" }, COLUMNS, COLUMNS], result: "i32" },
+      (_context, _count, values, names) => {
+        rows.push(Object.fromEntries((names ?? []).map((name, i) => [name, values?.[i]])));
         return OK;
       },
     );
-    using message = new OutPointer();
-    if (sqlite.sqlite3_exec(this.#handle, sql, onRow, null, message) === OK) return rows;
-    throw new Error(takeCString(message.value, sqlite.sqlite3_free) ?? "out of memory");
+    const { result, message } = sqlite.sqlite3_exec(this.#db, sql, onRow, null);
+    if (result === OK) return rows;
+    throw new Error(message ?? "out of memory");
+  }
+
+  /** Lets SQL call `run` under that name. What it throws comes out of `query`. */
+  define(name: string, run: (...args: Value[]) => Value): void {
+    const fromSql = callback(
+      {
+        parameters: [Context, { type: "i32", name: "n" }, { arrayOf: Cell, countedBy: "n" }],
+        result: "void",
+      },
+      (context, _count, cells) => {
+        const value = run(...(cells ?? []).map(readCell));
+        if (typeof value === "number") sqlite.sqlite3_result_double(context, value);
+        else if (value instanceof Uint8Array) sqlite.sqlite3_result_blob(context, value, TRANSIENT);
+        else sqlite.sqlite3_result_text(context, value, TRANSIENT);
+      },
+    );
+    this.#functions.push(fromSql);
+    this.#check(
+      sqlite.sqlite3_create_function(this.#db, name, -1, UTF8, null, fromSql, null, null),
+    );
   }
 
   [Symbol.dispose](): void {
-    sqlite.sqlite3_close(this.#handle);
+    this.#db?.dispose();
+    for (const fromSql of this.#functions) fromSql[Symbol.dispose]();
   }
 
-  #check(status: number): void {
-    if (status !== OK) throw new Error(`${sqlite.sqlite3_errmsg(this.#handle)}`);
+  #check(status: number): number {
+    if (status === OK || status === ROW || status === DONE) return status;
+    throw new Error(`${sqlite.sqlite3_errmsg(this.#db)}`);
   }
 }

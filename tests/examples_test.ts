@@ -1,4 +1,4 @@
-import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { inCheckout } from "../scripts/run.ts";
 import { DENO_RUN, output, spawn, temporaryFolder } from "./support/child.ts";
 import { needsLibrary, needsLinux, test } from "./support/harness.ts";
@@ -12,44 +12,65 @@ async function example(name: string, ...args: string[]): Promise<string[]> {
   return (await output(command, { cwd: folder.path })).trimEnd().split("\n");
 }
 
-test("the demo spawns a child, reads a string, refuses a NUL and measures a call", async () => {
+test("the demo shows each main feature on one screen, on any system", async () => {
   const lines = await example("demo", "naïve 日本", "");
-  assertEquals(lines.slice(1, 4), [
-    "   argument: naïve 日本",
-    "   argument: ",
-    "   GREETING: ¡hola, 世界!",
-  ]);
-  assertStringIncludes(lines[5], '"No such file or directory"');
-  assertStringIncludes(
-    lines[7],
-    "NulError: Cannot pass argument 1 of access: it has a NUL at byte 4",
-  );
-  assertMatch(lines.slice(9).join(), /by hand: \d+ ns.*nulterm: \d+ ns/);
-}, needsLinux);
+  const text = lines.join("\n").replaceAll(/\s+/g, " ");
+  for (
+    const shown of [
+      'strlen("héllo") 6n',
+      '{ result: 12n, rest: "px" }',
+      "{ quotient: 3, remainder: 2 }",
+      '{ sorted: [ "", "naïve 日本" ] }',
+      '[ SmallString "kept for C", 10n ]',
+      "SystemError: Cannot call fopen: No such file or directory (ENOENT)",
+      "NulError: Cannot pass argument 1 of fopen: it has a NUL at byte 4",
+    ]
+  ) assertStringIncludes(text, shown);
+  assertMatch(text, /nulterm: \d+ ns, by hand: \d+ ns$/);
+  assert(lines.length <= 24 && lines.every(({ length }) => length <= 100));
+});
+
+test("no example uses a raw pointer operation", async () => {
+  for await (const { name } of Deno.readDir(inCheckout("examples"))) {
+    assert(
+      !/Deno\.Unsafe|offset/.test(await Deno.readTextFile(inCheckout(`examples/${name}`))),
+      name,
+    );
+  }
+});
 
 test("the execve example hands over argv and envp", async () => {
   assertEquals(await example("execve", "é", "😀"), ["こんにちは, é 😀"]);
 }, needsLinux);
 
-test("the libc example reads fields, lists and owned results", async () => {
+test("the libc example reads a user, a folder and an address, and starts a child", async () => {
   await using folder = await temporaryFolder();
-  const { path } = folder;
-  await Deno.writeTextFile(`${path}/日本`, "");
-  await Deno.symlink("日本", `${path}/link`);
-  assertEquals(await example("libc", `${path}/*`), [
-    `system: Linux on ${Deno.build.arch}`,
-    `match: ${path}/link is ${path}/日本`,
-    `match: ${path}/日本 is ${path}/日本`,
-    "wcslen: 2",
-    "group: équipe:x:1000:ada,grace",
+  await Deno.writeTextFile(`${folder.path}/日本`, "é");
+  await Deno.mkdir(`${folder.path}/inner`);
+  assertEquals(await example("libc", folder.path), [
+    "user: root is 0",
+    "entry: inner is a folder",
+    "entry: 日本 is 2 bytes",
+    "address: ::1, port 8080",
+    "child: こんにちは, wörld",
+    "status: 3",
   ]);
-  assertEquals((await example("libc", `${path}/nothing*`))[1], "wcslen: 2");
 }, needsLinux);
 
+test("the zlib example compresses, and expands in pieces", async () => {
+  assertEquals(await example("zlib"), [
+    "compressed: true",
+    "expanded: 4096 + 4096 + 4096 + 1712 bytes",
+    "same checksum: true",
+    "Error: incorrect header check",
+  ]);
+}, needsLibrary("libz.so.1", "zlib1g"));
+
 test("the GLib example parses, splits and joins", async () => {
-  assertEquals(await example("glib"), [
+  const [words, error, ...rest] = await example("glib");
+  assertMatch(error, /^g-shell-error-quark: Text ended before matching quote/);
+  assertEquals([words, ...rest], [
     '[ "cp", "my résumé.pdf", "", "日本" ]',
-    "null",
     '[ "α", "", "γ" ]',
     "α →  → γ",
   ]);
@@ -59,8 +80,10 @@ test("the SQLite example binds empty text as text, and keeps a NUL", async () =>
   assertEquals(await example("sqlite"), [
     '{"body":"café 😀","type":"text","hex":"636166C3A920F09F9880"}',
     '{"body":"","type":"text","hex":""}',
-    '{"body":"a","type":"text","hex":"610062"}',
+    '{"body":"a\\u0000b","type":"text","hex":"610062"}',
     '{"body":null,"type":"null","hex":""}',
+    "Uint8Array(2) [ 255, 0 ]",
+    "Uint8Array(0) []",
     "Error: no such table: 日本",
   ]);
 }, needsSqlite);
