@@ -30,7 +30,11 @@ for (
     for (const kind of kinds) {
       const ended = await run(name, kind);
       const stderr = ended.stderr.replace(/.*on purpose.*\n/, "");
-      assertEquals({ code: ended.code, stdout: ended.stdout.trim(), stderr }, { code: 0, stdout, stderr: "" });
+      assertEquals({ code: ended.code, stdout: ended.stdout.trim(), stderr }, {
+        code: 0,
+        stdout,
+        stderr: "",
+      });
     }
   }, skip);
 }

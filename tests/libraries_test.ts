@@ -3,7 +3,7 @@
 import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { pathToFileURL } from "node:url";
 import { bind, callback, dlopen, LIBC, libraryNames, LoadError, opaque } from "../mod.ts";
-import { compileC } from "../scripts/compile_c.ts";
+import { C_FOLDER, compileC, runCompiler } from "../scripts/compile_c.ts";
 import { inCheckout } from "../scripts/run.ts";
 import { namesOn } from "../src/bind/library_names.ts";
 import { CALLS, COUNT, INT_TO_INT, THREADS } from "./support/calls.ts";
@@ -90,8 +90,20 @@ test("a dependency is found in the library's own folder, and a missing one is na
   await using folder = await temporaryFolder();
   const place = `${folder.path}/日本 語`;
   const suffix = CALLS.slice(CALLS.lastIndexOf("."));
-  const needed = await compileC("tests/fixtures/needed.c", "library");
-  const needy = await compileC("tests/fixtures/needy.c", "library", { links: needed });
+  const [needed, needy] = ["needed", "needy"].map((name) => `${C_FOLDER}/${name}${suffix}`);
+  const [byName, beside] = {
+    linux: [[`-Wl,-soname,needed.so`], ["-Wl,-rpath,$ORIGIN"]],
+    darwin: [["-Wl,-install_name,@loader_path/needed.so"], []],
+  }[Deno.build.os] ?? [[], []];
+  await runCompiler(["-shared", inCheckout("tests/fixtures/needed.c"), "-o", needed, ...byName]);
+  await runCompiler([
+    "-shared",
+    inCheckout("tests/fixtures/needy.c"),
+    needed,
+    "-o",
+    needy,
+    ...beside,
+  ]);
   await Deno.mkdir(place);
   await Deno.copyFile(needy, `${place}/needy${suffix}`);
   const open = () => dlopen(`${place}/needy${suffix}`, { needy: COUNT });

@@ -3,8 +3,10 @@
 import assert from "node:assert/strict";
 import {
   Arena,
+  callback,
   cstr,
   CStringArray,
+  dlopen,
   memoryStats,
   OutPointer,
   SmallString,
@@ -13,6 +15,7 @@ import {
 import { address } from "../support/bytes.ts";
 import { c } from "../support/fixture.ts";
 import { probe } from "../support/probe.ts";
+import { echo, live_count, Person, TYPES, ZOE } from "../support/types.ts";
 
 const LONG = "x".repeat(300);
 
@@ -28,6 +31,26 @@ const array = () => [CStringArray.of("a", LONG, "b")];
 const numbers = () => [filled("i32", [1, 2])];
 const strings = () => [filled("cstring", ["a", LONG])];
 const arena = () => [new Arena()];
+
+const typed = dlopen(TYPES, {
+  later: { ...echo("pointer", { pointerTo: Person }), nonblocking: true },
+  make_three: {
+    parameters: [
+      { type: "cstring", out: "first", free: "give_back" },
+      { type: "cstring", out: "other", free: "give_back" },
+      { type: "cstring", out: "last", free: "give_back" },
+      "cstring",
+      "i32",
+    ],
+    result: "i32",
+  },
+  call_with: { parameters: ["function", "pointer", "i32"], result: { pointerTo: Person } },
+}).symbols;
+const LONG_ZOE = { ...ZOE, name: LONG, home: { city: LONG.repeat(9) } };
+const withPerson = () => {
+  const blocks = new Arena();
+  return [Object.assign(blocks, { person: blocks.struct(Person, LONG_ZOE) })];
+};
 
 /** Each has the owners that it starts from, and an operation on them. */
 const CASES = [
@@ -56,7 +79,21 @@ const CASES = [
   [arena, (blocks) => blocks.alloc(5000)],
   [arena, (blocks) => blocks.string("a")],
   [arena, (blocks) => blocks.strings(Array(200).fill("a"))],
+  [arena, (blocks) => blocks.struct(Person, LONG_ZOE)],
+  [
+    () => [new Arena(), new SmartBuffer("u8", { length: Person.size })],
+    (blocks, target) => Person.write(target, LONG_ZOE, { arena: blocks }),
+  ],
+  [withPerson, ({ person }) => typed.later(person)],
+  [none, () => new SmartBuffer("cstring", { length: 99, fill: LONG })],
+  [none, () => {
+    using back = callback({ parameters: [], result: { pointerTo: Person } }, () => LONG_ZOE);
+    return typed.call_with(back, null, 0);
+  }],
 ];
+
+// The first callback makes what all later ones share.
+callback({ parameters: [], result: "void" }, () => {}).dispose();
 
 const state = (owners) => [
   memoryStats(),
@@ -69,7 +106,7 @@ for (const [make, operate] of CASES) {
     const owners = make();
     const before = state(owners);
     probe.failAfter(allowed);
-    const [outcome] = await Promise.allSettled([Promise.try(operate, ...owners)]);
+    const [outcome] = await Promise.allSettled([(async () => await operate(...owners))()]);
     failed = probe.failAfter(-1) < 0;
     const where = `${operate}, after ${allowed}`;
     if (failed) {
@@ -92,5 +129,8 @@ assert.throws(
   () => c.length("x".repeat(1e6)),
   /^RangeError: .* argument 1 of length: out of memory$/,
 );
+assert.throws(() => typed.make_three("x".repeat(1e6), 0), /out of memory$/);
+await assert.rejects(typed.later(null), /^RangeError: .*: out of memory$/);
+assert.equal(live_count(), 0);
 globalThis.ArrayBuffer = RealArrayBuffer;
 console.log("done");

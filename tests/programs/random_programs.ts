@@ -7,20 +7,50 @@ import {
   cstr,
   CStringArray,
   DisposedError,
+  dlopen,
   InUseError,
   memoryStats,
   NulError,
+  opaque,
   OutPointer,
   readCString,
   readCStringArray,
   SmallString,
   SmartBuffer,
+  struct,
   writeCString,
 } from "../../mod.ts";
 import { utf8 } from "../support/bytes.ts";
 import { anyText, fc } from "../support/fast_check.ts";
-import { c, closeGate, listSeenByC, VOID } from "../support/fixture.ts";
+import { c, closeGate, FIXTURE, listSeenByC, VOID } from "../support/fixture.ts";
 import { probe } from "../support/probe.ts";
+
+const Text = opaque("text");
+const Entry = struct({
+  lead: "u8",
+  items: { arrayOf: struct({ text: "cstring" }), countedBy: "n" },
+  n: "i32",
+});
+const typed = dlopen(FIXTURE, {
+  duplicate: { parameters: ["cstring", "u32"], result: { type: Text, free: "release" } },
+  read: { name: "identity", parameters: [Text], result: "cstring" },
+  wait_length: { parameters: [Text], result: "i32", nonblocking: true },
+  call_then: { parameters: [Text, "function", "i32"], result: "cstring" },
+  echo: { name: "identity", parameters: [{ pointerTo: Entry }], result: { pointerTo: Entry } },
+  wait_echo: {
+    name: "wait_identity",
+    parameters: [{ pointerTo: Entry }],
+    result: { pointerTo: Entry },
+    nonblocking: true,
+  },
+  echo_then: {
+    name: "call_then",
+    parameters: [{ pointerTo: Entry }, "function", "i32"],
+    result: { pointerTo: Entry },
+  },
+}).symbols;
+const entryOf = (texts) => ({ items: texts.map((text) => ({ text })) });
+const textsIn = ({ items }) => items.map(({ text }) => text);
 
 /** For each kind: how it is made from texts, how it is read, and how it is passed to calls. */
 const KINDS = {
@@ -56,6 +86,26 @@ const KINDS = {
     read: (owner) => [readCString(owner)],
     later: async (owner) => utf8(await c.wait_read(owner)).length,
     during: c.call_then_read,
+  },
+  handle: {
+    make: (texts) => typed.duplicate(texts.join(""), 1),
+    model: (texts) => [texts.join("")],
+    read: (owner) => [typed.read(owner)],
+    later: typed.wait_length,
+    during: typed.call_then,
+  },
+  nested: {
+    make: (texts) => SmallString.from(texts.join("")),
+    model: (texts) => [texts.join("")],
+    read: (owner) => textsIn(typed.echo(entryOf([owner]))),
+    later: async (owner) =>
+      utf8(textsIn(await typed.wait_echo(entryOf(["", owner]))).join("")).length,
+    during: (owner, ...rest) => textsIn(typed.echo_then(entryOf([owner]), ...rest)),
+  },
+  struct: {
+    make: (texts) =>
+      withOwner(new Arena(), (arena) => arena.entry = arena.struct(Entry, entryOf(texts))),
+    read: (arena) => (arena.alloc(1), textsIn(Entry.read(arena.entry))),
   },
   arena: {
     make: (texts) =>

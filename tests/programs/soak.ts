@@ -4,12 +4,14 @@
 import assert from "node:assert/strict";
 import {
   Arena,
+  bind,
   callback,
   CStr,
   cstr,
   CStringArray,
   dlopen,
   memoryStats,
+  opaque,
   OutPointer,
   readCString,
   readCStringArray,
@@ -18,6 +20,7 @@ import {
   writeCString,
 } from "../../mod.ts";
 import { c, FIXTURE, VOID } from "../support/fixture.ts";
+import { echo, live_count, Person, TYPES } from "../support/types.ts";
 
 const MIB = 2 ** 20;
 const MILLIONS = Number(Deno.args[0] ?? 50);
@@ -28,6 +31,24 @@ const wide = { type: "cstring", encoding: "utf-16" } as const;
 const { duplicate } = dlopen(FIXTURE, {
   duplicate: { parameters: [wide, "u32"], result: { ...wide, free: "release" } },
 }).symbols;
+
+const typed = dlopen(TYPES, {
+  echo: { ...echo({ pointerTo: Person }), errno: true },
+  later: { ...echo("pointer", { pointerTo: Person }), nonblocking: true },
+  fill: {
+    parameters: [
+      { type: "text", size: 64, length: "usize", countedBy: "result", out: "text" },
+      "i64",
+    ],
+    result: "i64",
+    throwsOn: -1,
+  },
+  open_thing: { parameters: [], result: { type: opaque("thing"), free: "give_back" } },
+  call_with: { parameters: ["function", "cstring", "i32"], result: "cstring" },
+}).symbols;
+const person = (name) => ({ name, home: { city: name } });
+const ECHO = { parameters: ["cstring"], result: "cstring" } as const;
+const echoing = callback(ECHO, (text) => text);
 
 const texts = Array.from(
   { length: 61 },
@@ -45,7 +66,16 @@ const owning = (make, use) => (text) => {
 
 /** Each operation, with how many of every 1,000 are of its kind. */
 const MIX = [
-  [300, (text) => assert.equal(c.echo(text), text)],
+  [150, (text) => assert.equal(c.echo(text), text)],
+  [50, (text) => assert.equal(typed.echo(person(text)).result.home.city, text)],
+  [30, (text) => typed.fill(text.length)],
+  [20, owning(typed.open_thing, (thing) => thing.pointer)],
+  [20, owning(() => new Arena(), (arena, text) => Person.read(arena.struct(Person, person(text))))],
+  [20, (text) => assert.equal(typed.call_with(echoing, text, 0), text)],
+  [5, (text) => assert.equal(bind(echoing.pointer, ECHO)(text), text)],
+  [1, owning(() => callback(ECHO, (text) => text), (back, text) => typed.call_with(back, text, 0))],
+  [2, fails(() => typed.fill(-1))],
+  [2, fails((text) => typed.echo({ name: text, home: { zip: text } }))],
   [100, (text) => assert.equal(c.count([text, "b", text]), 3)],
   [200, owning(SmallString.from, (string) => c.length(string))],
   [50, owning((text) => cstr`${text}/${text}`, (string) => string.clone().intoBytes())],
@@ -79,13 +109,17 @@ const samples = [];
 for (let million = 1; million <= MILLIONS; million++) {
   for (let batch = 0; batch < 100; batch++) {
     for (let i = 0; i < 10_000; i++) MIX[i * 337 % 1000](texts[(batch + i) % texts.length]);
-    await Promise.all([c.wait_total_length(texts), c.length(large)]);
+    using arena = new Arena();
+    const later = typed.later(arena.struct(Person, person(texts[batch % 61])));
+    await Promise.all([c.wait_total_length(texts), c.length(large), later]);
   }
   const resident = await residentMib();
   if (million >= WARM_UP) samples.push(resident);
   console.log(`${million} of ${MILLIONS} million: ${resident.toFixed(1)} MiB resident`);
 }
 nested.dispose();
+echoing.dispose();
+assert.equal(live_count(), 0);
 assert.deepEqual(memoryStats(), { liveObjects: 0, liveBytes: 0 });
 // A leak stays, and a sample that catches garbage on its way out does not. So growth is how far
 // three samples in a row stand above the lowest before them.
