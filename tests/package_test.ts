@@ -49,8 +49,8 @@ async function mainJob(cwd: string, specifier: string, env = {}): Promise<void> 
 }
 
 /** A user's project, with a registry that has the package, and a cache of its own. */
-async function project(config = {}) {
-  const folder = await temporaryFolder();
+async function project(config = {}, prefix?: string) {
+  const folder = await temporaryFolder(prefix);
   const registry = serveRegistry({ [version]: DIST });
   const [cwd, env] = [folder.path, { JSR_URL: registry.url, DENO_DIR: `${folder.path}/.cache` }];
   await Deno.writeTextFile(`${cwd}/deno.json`, JSON.stringify(config));
@@ -174,8 +174,9 @@ test(
 );
 
 test("`deno install -g` makes a command that runs from any folder", async () => {
-  await using user = await project();
-  await using home = await temporaryFolder();
+  // On Windows the command is a batch file, which garbles a path that is not ASCII.
+  await using user = await project({}, "nulterm test ");
+  await using home = await temporaryFolder("nulterm test ");
   await writeMain(user.cwd, "jsr:@nulterm/ffi");
   await user.deno("install", "-g", ...PERMISSIONS, "--root", home.path, "--name=job", "main.ts");
   await user.deno("install");

@@ -36,7 +36,7 @@ export async function runProgram(
   return (await output([...DENO_RUN, ...flags, ...moreFlags, path], { env })).trim();
 }
 
-export async function temporaryFolder() {
-  const path = await Deno.realPath(await Deno.makeTempDir({ prefix: "nulterm test é 日本語 " }));
+export async function temporaryFolder(prefix = "nulterm test é 日本語 ") {
+  const path = await Deno.realPath(await Deno.makeTempDir({ prefix }));
   return { path, [Symbol.asyncDispose]: () => Deno.remove(path, { recursive: true }) };
 }
