@@ -38,5 +38,11 @@ export async function runProgram(
 
 export async function temporaryFolder(prefix = "nulterm test é 日本語 ") {
   const path = await Deno.realPath(await Deno.makeTempDir({ prefix }));
-  return { path, [Symbol.asyncDispose]: () => Deno.remove(path, { recursive: true }) };
+  const remove = () =>
+    Deno.remove(path, { recursive: true }).catch((error) => {
+      // Windows does not remove a DLL that is mapped, and Wine keeps one that failed to load.
+      const isInUse = Deno.build.os === "windows" && error instanceof Deno.errors.PermissionDenied;
+      if (!isInUse) throw error;
+    });
+  return { path, [Symbol.asyncDispose]: remove };
 }
