@@ -1,41 +1,34 @@
-// `deno task bench [--write] [--rounds=N] [suite...]`: runs the benchmarks and prints the ratios.
-// `--write` runs every suite, and rewrites the tables and the chart in docs/.
+// `deno task bench [--write] [--rounds=N] [suite...]`: runs the benchmarks, and prints the ratios and
+// the targets that they miss. `--write` runs every suite, and rewrites the tables and charts in docs/.
 
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { koffi } from "../bench/koffi.ts";
-import { chart } from "./bench/chart.ts";
-import { measure } from "./bench/measure.ts";
-import { headline, tables } from "./bench/tables.ts";
-import { build } from "./build.ts";
-import { capture, DENO, fail, inCheckout, run } from "./run.ts";
-
-const ALL = [
-  "pass",
-  "read",
-  "owners",
-  "cold",
-  "sqlite",
-  "floor",
-  "startup",
-  "scaling",
-  "rust",
-  "thresholds",
-];
+import { build } from "../../scripts/build.ts";
+import { capture, DENO, fail, inCheckout, run } from "../../scripts/run.ts";
+import { koffi } from "../koffi.ts";
+import { lengthsChart, workloadsChart } from "./charts.ts";
+import { measure, SUITES } from "./measure.ts";
+import { tables, thresholds } from "./tables.ts";
+import { misses } from "./targets.ts";
 
 const { values, positionals } = parseArgs({
   args: Deno.args,
   options: { write: { type: "boolean" }, rounds: { type: "string" } },
   allowPositionals: true,
 });
-const rounds = Number(values.rounds ?? (values.write ? 5 : 1));
-if (!Number.isInteger(rounds) || rounds < 1 || positionals.some((suite) => !ALL.includes(suite))) {
-  fail(`usage: deno task bench [--write] [--rounds=N] [${ALL.join(" ")}]`);
+const rounds = Number(values.rounds ?? (values.write ? 3 : 1));
+if (
+  !Number.isInteger(rounds) || rounds < 1 || positionals.some((suite) => !SUITES.includes(suite))
+) {
+  fail(`usage: deno task bench [--write] [--rounds=N] [${SUITES.join(" ")}]`);
 }
 
 await build();
-const cases = await measure(values.write || positionals.length === 0 ? ALL : positionals, rounds);
-console.log(`\n${tables(cases)}`);
+const cases = await measure(
+  values.write || positionals.length === 0 ? SUITES : positionals,
+  rounds,
+);
+console.log(`\n${tables(cases)}${thresholds(cases)}${misses(cases).join("\n")}`);
 
 if (values.write) {
   const rust = (await capture(["rustc", "--version"])).split(" ")[1];
@@ -49,6 +42,7 @@ if (values.write) {
     () => `\n${method}\n\n${tables(cases)}`,
   );
   await Deno.writeTextFile(page, text);
-  await Deno.writeTextFile(inCheckout("docs/performance.svg"), chart(headline(cases)));
+  await Deno.writeTextFile(inCheckout("docs/lengths.svg"), lengthsChart(cases));
+  await Deno.writeTextFile(inCheckout("docs/workloads.svg"), workloadsChart(cases));
   await run([DENO, "fmt", "--quiet", "docs"]);
 }

@@ -1,11 +1,24 @@
 // Runs the benchmarks, and reduces several rounds to one figure for each side of each case.
 
-import { capture, DENO, inCheckout } from "../run.ts";
+import { capture, DENO, inCheckout } from "../../scripts/run.ts";
+
+/** The suites that compare warm calls, each of which is also timed in a plain loop. */
+export const WARM: string[] = ["pass", "read", "calls", "structs", "owners", "sqlite"];
+export const SUITES: string[] = [
+  ...WARM,
+  "cold",
+  "startup",
+  "scaling",
+  "types",
+  "rust",
+  "thresholds",
+];
 
 export interface Case {
   /** The benchmark file's name without `_bench.ts`, or "rust". */
   readonly suite: string;
   readonly name: string;
+  readonly isLoop: boolean;
   /** Nanoseconds for one call, by side, in each round. The first side is the baseline. */
   readonly rounds: Record<string, number>[];
 }
@@ -17,10 +30,15 @@ export async function measure(suites: string[], rounds: number): Promise<Case[]>
   for (let round = 1; round <= rounds; round++) {
     for (const suite of suites) {
       console.error(`Round ${round} of ${rounds}: ${suite}`);
-      for (const [name, sides] of await (suite === "rust" ? runRust() : runDeno(suite))) {
-        const key = `${suite}/${name}`;
-        cases.set(key, { suite, name, rounds: [...cases.get(key)?.rounds ?? [], sides] });
-      }
+      const runs = [await (suite === "rust" ? runRust() : runDeno(suite))];
+      if (WARM.includes(suite)) runs.push(await runLoops(suite));
+      runs.forEach((run, i) => {
+        for (const [name, sides] of run) {
+          const key = `${suite}/${name}/${i}`;
+          const all = [...cases.get(key)?.rounds ?? [], sides];
+          cases.set(key, { suite, name, isLoop: i === 1, rounds: all });
+        }
+      });
     }
   }
   return [...cases.values()];
@@ -45,6 +63,18 @@ async function runDeno(suite: string): Promise<Round> {
     round.set(name, { ...round.get(name), [side]: results[0].ok.avg / Number(calls) });
   }
   return round;
+}
+
+async function runLoops(suite: string): Promise<Round> {
+  const printed = await capture([
+    DENO,
+    "run",
+    "--quiet",
+    "--allow-all",
+    `bench/${suite}_bench.ts`,
+    "loop",
+  ]);
+  return new Map(printed.split("\n").filter(Boolean).map((line) => JSON.parse(line)));
 }
 
 const NANOSECONDS: Record<string, number> = { ns: 1, µs: 1e3, ms: 1e6 };
@@ -75,7 +105,7 @@ async function runRust(): Promise<Round> {
   return round;
 }
 
-export function median(values: number[]): number {
+function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

@@ -1,7 +1,6 @@
 // The results as Markdown.
 
-import { type Case, median, ratio, sidesOf, time } from "./measure.ts";
-import { TARGETS } from "./targets.ts";
+import { type Case, ratio, sidesOf, time } from "./measure.ts";
 
 const PEERS = ["by hand", "koffi"];
 
@@ -14,7 +13,9 @@ function duration(nanoseconds: number): string {
     ? [1, "ns"]
     : nanoseconds < 1e6
     ? [1e3, "µs"]
-    : [1e6, "ms"];
+    : nanoseconds < 1e9
+    ? [1e6, "ms"]
+    : [1e9, "s"];
   return `${Number((nanoseconds / scale).toPrecision(3))} ${unit}`;
 }
 
@@ -29,66 +30,43 @@ function table(title: string, header: string[], rows: string[][]): string {
   }\n`;
 }
 
-/** The case, nulterm's time, and its ratio to each peer, with any target. */
-function against(peers: string[]): (measured: Case) => string[] {
-  return (measured) => [
-    measured.name,
-    duration(time(measured, "nulterm")),
-    ...peers.map((peer, i) => {
-      if (!sidesOf(measured).includes(peer)) return "";
-      const [value, target] = [ratio(measured, peer), TARGETS[measured.name]?.[i]];
-      if (target === undefined) return times(value);
-      return value >= target
-        ? `${times(value)} (target ${target})`
-        : `**${times(value)} (misses ${target})**`;
-    }),
-  ];
-}
-
-/** The cases that have a target, which the chart also shows. */
-export function headline(cases: Case[]): Case[] {
-  return cases.filter(({ suite, name }) => suite !== "rust" && name in TARGETS);
-}
-
 export function tables(cases: Case[]): string {
-  const of = (...suites: string[]) => cases.filter(({ suite }) => suites.includes(suite));
-  const eachTime = (measured: Case) =>
-    sidesOf(measured).map((side) => duration(time(measured, side)));
-  const peerHeader = ["Case", "nulterm", "Than by hand", "Than koffi"];
-  const others = of("pass", "read", "owners", "cold", "sqlite").filter(({ name }) =>
-    !(name in TARGETS)
-  );
+  const of = (...suites: string[]) =>
+    cases.filter(({ suite, isLoop }) => suites.includes(suite) && !isLoop);
+  const against = (peers: string[]) => (measured: Case) => {
+    const loop = cases.find(({ name, isLoop }) => isLoop && name === measured.name);
+    const cell = (peer: string) =>
+      times(ratio(measured, peer)) + (loop ? ` (${times(ratio(loop, peer))})` : "");
+    const ratios = peers.map((peer) => sidesOf(measured).includes(peer) ? cell(peer) : "");
+    return [measured.name, duration(time(measured, "nulterm")), ...ratios];
+  };
+  const compared = (title: string, ...suites: string[]) =>
+    table(
+      title,
+      ["Case", "nulterm", "Than by hand", "Than koffi"],
+      of(...suites).map(against(PEERS)),
+    );
   return [
-    table("Targets", peerHeader, headline(cases).map(against(PEERS))),
-    table("Other inputs and workloads", peerHeader, others.map(against(PEERS))),
-    table(
-      "The floor",
-      ["Case", "nulterm", "Bare call", "Bare `encodeInto` and call"],
-      of("floor").map((measured) => [measured.name, ...eachTime(measured)]),
-    ),
-    table(
-      "Start-up",
-      ["Case", "nulterm", "By hand", "Added (target 15 ms)"],
-      of("startup").map((measured) => {
-        const added = median(measured.rounds.map((round) => round.nulterm - round["by hand"]));
-        return [measured.name, ...eachTime(measured), duration(added)];
-      }),
-    ),
+    compared("Text", "pass", "read"),
+    compared("Calls, structs and owners", "calls", "structs", "owners"),
+    compared("Whole programs", "sqlite", "cold", "startup", "types"),
     table(
       "Ten times the input",
       ["Case", "As named", "Ten times that", "Ratio"],
-      of("scaling").map((
-        measured,
-      ) => [measured.name, ...eachTime(measured), times(ratio(measured, "×10"))]),
-    ),
-    table("In Rust", ["Case", "nulterm", "Than the peer"], of("rust").map(against(["peer"]))),
-    table(
-      "Thresholds",
-      ["Constant and input", "One path", "The other"],
-      of("thresholds").map((measured) => [
+      of("scaling").map((measured) => [
         measured.name,
-        ...sidesOf(measured).map((side) => `${side}: ${duration(time(measured, side))}`),
+        ...sidesOf(measured).map((side) => duration(time(measured, side))),
+        times(ratio(measured, "×10")),
       ]),
     ),
+    table("In Rust", ["Case", "nulterm", "Than the peer"], of("rust").map(against(["peer"]))),
   ].join("");
+}
+
+export function thresholds(cases: Case[]): string {
+  const rows = cases.filter(({ suite }) => suite === "thresholds").map((measured) => [
+    measured.name,
+    ...sidesOf(measured).map((side) => `${side}: ${duration(time(measured, side))}`),
+  ]);
+  return table("Thresholds", ["Constant", "Below", "Above"], rows);
 }
