@@ -4,7 +4,7 @@ import { DENO, inCheckout, run } from "./run.ts";
 
 await run([DENO, "fmt", "--check"]);
 await run([DENO, "lint"]);
-await run([DENO, "check", "mod.ts", "src", "scripts", "examples"]);
+await run([DENO, "check", "mod.ts", "src", "scripts", "examples", "bench/runner"]);
 await run([DENO, "doc", "--lint", "mod.ts"]);
 
 const cargo = (folder: string, ...args: string[]) =>

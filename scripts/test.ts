@@ -8,13 +8,27 @@ import { stdFlags } from "./std_imports.ts";
 await build();
 const denoTest = [DENO, "test", "--allow-all", ...await stdFlags()];
 
+/** These run their cases in other processes, or take long, and so run once. */
+const ONCE = /^(docs|endings|examples|limits|loading|native_library|package|processes|routes)_/;
+const behaviour = [...Deno.readDirSync(inCheckout("tests"))].map(({ name }) => name)
+  .filter((name) => name.endsWith("_test.ts") && !ONCE.test(name)).sort().map((name) =>
+    `tests/${name}`
+  );
+
 if (Deno.args.length > 0) {
   await run([...denoTest, "--no-check", ...Deno.args]);
 } else {
   await run(["cargo", "test", "--locked", "--quiet"], { cwd: inCheckout("native") });
-  await run([DENO, "check", "tests/types_check.ts"]);
+  await run([DENO, "check", "tests/types_check.ts", "tests/binding_types_check.ts"]);
   await run([...denoTest, "--no-check", "tests"]);
+  const again = [...denoTest, "--no-check", "--reporter=dot", ...behaviour];
+  console.log("Again, with text through the addon from the start:");
+  await run(again, { env: { NULTERM_TEST_TEXT: "addon" } });
+  console.log("Again, with no addon and no code generation:");
+  await run([...again, "--v8-flags=--disallow-code-generation-from-strings"], {
+    env: { NULTERM_TEST_TEXT: "plain" },
+  });
   if (Deno.build.os === "linux") {
-    await run([...denoTest, "--doc", "mod.ts", "src", "README.md", "docs"]);
-  } else console.log("Skipped the docs' examples: they need Linux.");
+    await run([...denoTest, "--doc", "mod.ts", "src"]);
+  } else console.log("Skipped the reference's examples: they need Linux.");
 }

@@ -52,7 +52,7 @@ interface CallSteps {
  *       try {
  *         const scope = FRAME;
  *         write0(stack, at + 0, a0, action0, scope);
- *         if (top < frames.holding) prepareCall(top, callee);
+ *         if (top < frames.preparing) prepareCall(top, callee);
  *         gate(address, stackAddress(at), 0, 0);
  *         return read(stack, at + 144, action, scope);
  *       } catch (error) {
@@ -79,7 +79,7 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
       try {
         const scope = ${plan.isBounded ? "boundedScope()" : "FRAME"};
         ${each(inputs, write)}
-        if (top < frames.holding) prepareCall(top, callee);
+        if (top < frames.preparing) prepareCall(top, callee);
         gate(address, stackAddress(at), ${plan.stackBytes}, ${plan.watch});
         return read(stack, at + ${output.offset}, action, scope);
       } catch (error) {

@@ -35,6 +35,13 @@ test(
   needsLinux,
 );
 
+test("the child of a fork can use the library, whatever other threads were doing", async () => {
+  assertEquals(
+    await output([await compileClient(libraryPath(), inCheckout("tests/fixtures/forks.c"))]),
+    "0 hung\n",
+  );
+}, Deno.build.os === "windows" ? "needs fork" : undefined);
+
 test("the C example in the docs compiles and runs", async () => {
   await using folder = await temporaryFolder();
   const page = await Deno.readTextFile(inCheckout("docs/c_abi.md"));

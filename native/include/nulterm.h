@@ -514,7 +514,8 @@ void nulterm_call(const void *target,
 
 /**
  * As `nulterm_call`, and then, unless `capture` is NULL, copies what the results point to, so that
- * they stay readable after this thread has gone on to other work.
+ * they stay readable after this thread has gone on to other work. Last, unless `pending` is NULL,
+ * it atomically takes one from that.
  *
  * # Safety
  * As for `nulterm_call`, and `capture` truly describes the results.
@@ -523,7 +524,8 @@ void nulterm_call_and_capture(const void *target,
                               struct nulterm_record *record,
                               uint32_t stack_bytes,
                               uint32_t watch,
-                              struct nulterm_capture *capture);
+                              struct nulterm_capture *capture,
+                              uint32_t *pending);
 
 /**
  * Returns a function pointer of any signature, or NULL. A call of it fills a record, sets its

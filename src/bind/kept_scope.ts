@@ -60,6 +60,10 @@ export class KeptScope implements Scope {
     ] as BufferSource[];
   }
 
+  borrowed(): Uint8Array[] {
+    return [...this.#borrowed.values()];
+  }
+
   /** Frees the large blocks without waiting for the collector. */
   release(): void {
     for (const { buffer } of this.#blocks) {

@@ -5,7 +5,7 @@ import type { CodeOwner } from "./blocking.ts";
 import { modules } from "./modules.ts";
 
 /** A Worker's thread ends before the process does, and may then run the library's destructors. */
-const IS_WORKER = "WorkerGlobalScope" in globalThis || !("Window" in globalThis);
+export const IS_WORKER: boolean = "WorkerGlobalScope" in globalThis || !("Window" in globalThis);
 
 let keepsAll = IS_WORKER;
 

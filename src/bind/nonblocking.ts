@@ -8,6 +8,7 @@ import { Loan } from "../memory/views.ts";
 import { type BoundCall, checkOpen, type Target, writeInputs } from "./blocking.ts";
 import { checkCapture, freeCapture, stepsOf, writeCapture } from "./capture.ts";
 import { KeptScope } from "./kept_scope.ts";
+import { countCall, KEEPS_NO_BUFFERS, pinViews } from "./old_deno.ts";
 import type { Plan } from "./plan.ts";
 
 type Gate = (...args: (bigint | number | BufferSource)[]) => Promise<void>;
@@ -18,7 +19,7 @@ const gates: Gate[] = [];
 function gateFor(buffers: number): Gate {
   const known = gates[buffers];
   if (known !== undefined) return known;
-  const own = ["usize", "usize", "u32", "u32", "usize"];
+  const own = ["usize", "usize", "u32", "u32", "usize", "usize"];
   const parameters = [...own, ...Array(buffers).fill("buffer")] as Deno.NativeType[];
   const gate = new Deno.UnsafeFnPointer(
     native.call_and_capture as Deno.PointerObject<never>,
@@ -44,6 +45,7 @@ export function nonblockingCalls(plan: Plan): (target: Target) => BoundCall {
         prepareCall(mark, target);
         lent = takeLent(mark);
       });
+      if (KEEPS_NO_BUFFERS) lent.push(pinViews(scope.borrowed()));
       const buffers = scope.buffers();
       const own = [
         target.address,
@@ -51,6 +53,7 @@ export function nonblockingCalls(plan: Plan): (target: Target) => BoundCall {
         plan.stackBytes,
         plan.watch,
         capture?.address ?? 0n,
+        KEEPS_NO_BUFFERS ? countCall() : 0n,
       ];
       await gateFor(buffers.length)(...own, ...buffers);
       return inFrame(() => finish(plan, target, record, scope, lent, capture));

@@ -10,6 +10,8 @@ import { LIBDL, withLibrary } from "./system.ts";
 export interface Addon {
   /** Gives a truthy value if the event loop will now wake for other threads' callbacks. */
   listen(): unknown;
+  /** Has this thread wait, before it frees its memory, for the 32-bit count there to reach 0. */
+  waitAtEnd(count: bigint): void;
   /** Adds the functions that move text to `target`, for the channel at that address. */
   connect(target: object, channel: bigint): void;
 }

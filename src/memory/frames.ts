@@ -38,6 +38,8 @@ export const frames = {
   top: 0,
   /** The top that the latest hold recorded, or 0 if nothing is held. */
   holding: 0,
+  /** At least the top that the latest hold of anything that `prepareCall` looks at recorded. */
+  preparing: 0,
   count: 0,
 };
 
@@ -56,6 +58,12 @@ export function leave(mark: number): void {
 
 /** Has the innermost frame release `item` when it ends. */
 export function hold(item: Held): void {
+  holdPlain(item);
+  frames.preparing = frames.top;
+}
+
+/** As `hold`, for an item that has nothing to verify or to be told. */
+export function holdPlain(item: Held): void {
   // Plain stores: a stack overflow cannot come between them.
   const { count } = frames;
   before[count] = frames.holding;
@@ -116,6 +124,7 @@ export function releaseEnded(): void {
       failure ??= new Failure(error);
     }
   }
+  if (frames.preparing > frames.holding) frames.preparing = frames.holding;
   if (failure !== undefined) throw failure.error;
 }
 
@@ -135,7 +144,8 @@ function firstAbove(mark: number): number {
 
 /** Verifies what the frame at `mark` holds, and then tells it that `callee` gets it. */
 export function prepareCall(mark: number, callee?: Callee): void {
-  const [first, end] = [firstAbove(mark), frames.count];
+  const first = firstAbove(mark);
+  const end = frames.count;
   for (let i = first; i < end; i++) (held[i] as Held).verify?.(callee);
   if (callee === undefined) return;
   for (let i = first; i < end; i++) (held[i] as Held).given?.(callee);

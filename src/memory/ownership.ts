@@ -1,7 +1,9 @@
 import { DisposedError } from "../errors.ts";
-import { type Callee, type Held, hold } from "./frames.ts";
+import * as framesModule from "./frames.ts";
+import type { Callee, Held } from "./frames.ts";
 import * as leaksModule from "./leaks.ts";
 
+const { hold, holdPlain } = framesModule;
 const { leakRecords } = leaksModule;
 
 /** This thread's owners that are not yet freed. */
@@ -89,7 +91,8 @@ export class Ownership implements Held {
   /** The address, held until the innermost frame ends. */
   lend(action: string): bigint {
     const address = this.use(action);
-    hold(this);
+    if (this.hooks === undefined) holdPlain(this);
+    else hold(this);
     this.holds++;
     return address;
   }

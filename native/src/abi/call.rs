@@ -4,6 +4,7 @@ use crate::call::capture::Copier;
 use crate::call::{self, relay};
 use core::ffi::{c_char, c_void};
 use core::ptr;
+use core::sync::atomic::{AtomicU32, Ordering};
 
 pub use crate::call::capture::{Capture, Extent, Step};
 pub use crate::call::{ERRNO, LAST_ERROR, Record};
@@ -26,7 +27,8 @@ pub unsafe extern "C" fn nulterm_call(
 }
 
 /// As `nulterm_call`, and then, unless `capture` is NULL, copies what the results point to, so that
-/// they stay readable after this thread has gone on to other work.
+/// they stay readable after this thread has gone on to other work. Last, unless `pending` is NULL,
+/// it atomically takes one from that.
 ///
 /// # Safety
 /// As for `nulterm_call`, and `capture` truly describes the results.
@@ -36,13 +38,27 @@ pub unsafe extern "C" fn nulterm_call_and_capture(
     record: *mut Record,
     stack_bytes: u32,
     watch: u32,
-    capture: Option<&mut Capture>,
+    capture: *mut Capture,
+    pending: *mut u32,
 ) {
     // SAFETY: the caller's promise.
     unsafe {
         call::call(target, record, stack_bytes as usize, watch);
-        let Some(capture) = capture else { return };
-        (capture.copies, capture.is_incomplete) = (ptr::null_mut(), 0);
+        if let Some(capture) = capture.as_mut() {
+            copy_results(record, capture);
+        }
+        if !pending.is_null() {
+            AtomicU32::from_ptr(pending).fetch_sub(1, Ordering::Release);
+        }
+    }
+}
+
+/// # Safety
+/// `capture` truly describes the results in `record`.
+unsafe fn copy_results(record: *mut Record, capture: &mut Capture) {
+    (capture.copies, capture.is_incomplete) = (ptr::null_mut(), 0);
+    // SAFETY: the caller's promise.
+    unsafe {
         if (*record).integer_results[0] & capture.failure_mask == capture.failure {
             return;
         }

@@ -1,8 +1,9 @@
-//! The library as a Node-API addon, for the two things that a C function cannot do: reach a
-//! string's characters, and wake an event loop that may be ending.
+//! The library as a Node-API addon, for what a C function cannot do: reach a string's characters,
+//! wake an event loop that may be ending, and learn that it is ending before its memory goes.
 
 mod napi;
 mod text;
+mod wait;
 mod wake;
 
 use core::ffi::CStr;
@@ -11,14 +12,18 @@ use napi::{Callback, Data, Env, Info, Value};
 
 pub use napi::find as prepare;
 
-/// Adds `listen` and `connect` to `exports`, if `nulterm_addon_prepare` has succeeded.
+/// Adds `listen`, `waitAtEnd` and `connect` to `exports`, if `nulterm_addon_prepare` has succeeded.
 ///
 /// # Safety
 /// Only a Node-API host calls this.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn napi_register_module_v1(env: Env, exports: Value) -> Value {
     if napi::is_found() {
-        let functions: [(_, Callback); 2] = [(c"listen", wake::listen), (c"connect", connect)];
+        let functions: [(_, Callback); 3] = [
+            (c"listen", wake::listen),
+            (c"waitAtEnd", wait::wait_at_end),
+            (c"connect", connect),
+        ];
         // SAFETY: the host's promise.
         unsafe { export(env, exports, &functions, null_mut()) }
     }

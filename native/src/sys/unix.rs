@@ -26,6 +26,7 @@ unsafe extern "C" {
     safe fn atexit(function: Hook) -> c_int;
     safe fn pthread_atfork(before: Hook, in_parent: Hook, in_child: Hook) -> c_int;
     safe fn sched_yield() -> c_int;
+    safe fn usleep(microseconds: u32) -> c_int;
     #[cfg(not(target_vendor = "apple"))]
     fn __cxa_thread_atexit_impl(run: Destructor, data: *mut c_void, owner: *const c_void) -> c_int;
     #[cfg(target_vendor = "apple")]
@@ -73,6 +74,10 @@ static ON_LOAD: Hook = {
 /// Lets another thread run.
 pub fn yield_now() {
     sched_yield();
+}
+
+pub fn sleep(milliseconds: u32) {
+    usleep(1000 * milliseconds);
 }
 
 /// Has `run` called when this thread ends or calls `exit`, before the destructors of pthread keys

@@ -22,6 +22,8 @@ unsafe extern "system" {
     safe fn GetCurrentThreadId() -> u32;
     safe fn GetCurrentProcess() -> *mut c_void;
     safe fn SwitchToThread() -> c_int;
+    #[link_name = "Sleep"]
+    pub safe fn sleep(milliseconds: u32);
     safe fn FlsAlloc(run: Destructor) -> u32;
     safe fn FlsSetValue(index: u32, value: usize) -> c_int;
 

@@ -1,0 +1,49 @@
+// Before 2.7.6, Deno does not keep a nonblocking call's buffers in place. This does it instead, by
+// way of internals, which in those releases can no longer change.
+
+import { openAddon } from "../ffi/addon.ts";
+import { Shared } from "../ffi/address.ts";
+import { isDenoBefore } from "../ffi/deno_version.ts";
+import type { Held } from "../memory/frames.ts";
+import { IS_WORKER } from "./library.ts";
+
+export const KEEPS_NO_BUFFERS: boolean = isDenoBefore("2.7.6");
+
+interface Internals {
+  resourceForReadableStream(stream: ReadableStream): number;
+  readonly core: {
+    read(resource: number, into: Uint8Array): Promise<number>;
+    tryClose(resource: number): void;
+  };
+}
+
+/** A read that never gets data keeps the memory of its buffer, even if that is detached. */
+export function pinViews(views: readonly Uint8Array[]): Held {
+  if (views.length === 0) return { release() {} };
+  const { core, resourceForReadableStream } = Reflect.get(
+    Deno,
+    Reflect.get(Deno, "internal"),
+  ) as Internals;
+  const resource = resourceForReadableStream(new ReadableStream());
+  for (const view of views) {
+    // Shared memory cannot be detached, and a read does not take it.
+    if (!(view.buffer instanceof SharedArrayBuffer)) core.read(resource, view).catch(() => {});
+  }
+  return { release: () => core.tryClose(resource) };
+}
+
+let pending: Shared | undefined;
+
+/**
+ * Counts one more call, and gives the count's address for the gate to lower it. A Worker that is
+ * ending frees none of its buffers until that is 0.
+ */
+export function countCall(): bigint {
+  if (!IS_WORKER) return 0n;
+  if (pending === undefined) {
+    pending = new Shared(4);
+    openAddon()?.waitAtEnd(pending.address);
+  }
+  Atomics.add(new Int32Array(pending.buffer), 0, 1);
+  return pending.address;
+}
