@@ -5,7 +5,7 @@ export const decode = (bytes: Uint8Array) =>
 
 /** Bytes from text such as "61 FF 00", in a buffer that has an address. */
 export function hex(text: string): Uint8Array {
-  const bytes = Uint8Array.fromHex(text.replaceAll(" ", ""));
+  const bytes = Uint8Array.from(text.match(/\w\w/g) ?? [], (pair) => parseInt(pair, 16));
   return new Uint8Array(bytes.buffer);
 }
 
