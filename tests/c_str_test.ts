@@ -94,7 +94,7 @@ test("compare, equals and key go by unsigned bytes", () => {
   const bytes = fc.array(fc.constantFrom(1, 0x61, 0x7f, 0x80, 0xfe, 0xff), { maxLength: 3 });
   fc.assert(fc.property(bytes, bytes, (left, right) => {
     const [a, b] = [left, right].map((list) => CStr.fromBytesWithNul(new Uint8Array([...list, 0])));
-    const [x, y] = [left, right].map((list) => new Uint8Array(list).toHex());
+    const [x, y] = [left, right].map((list) => String.fromCharCode(...list));
     assertEquals([a.compare(b), a.equals(b), a.key() === b.key()], [
       x < y ? -1 : +(x > y),
       x === y,

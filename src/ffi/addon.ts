@@ -8,8 +8,8 @@ import { LIBDL, withLibrary } from "./system.ts";
 
 /** The functions of native/src/addon. */
 export interface Addon {
-  /** Gives a truthy value if the event loop will now wake for other threads' callbacks. */
-  listen(): unknown;
+  /** Gives a truthy value if `serve` will now run for each call that another thread makes. */
+  listen(serve: () => void): unknown;
   /** Has this thread wait, before it frees its memory, for the 32-bit count there to reach 0. */
   waitAtEnd(count: bigint): void;
   /** Adds the functions that move text to `target`, for the channel at that address. */
@@ -23,15 +23,26 @@ interface Host {
 
 let addon: Addon | null | undefined;
 
-/** The addon, or `null` if it cannot be opened. Everything then works without it, more slowly. */
+/**
+ * With no JavaScript below it, a callback's return runs the microtasks in some Denos. One of those
+ * could free the closure that Deno is still in.
+ */
+function serveOne(): void {
+  native.thunk_serve(1);
+}
+
+/**
+ * The addon, which from then on wakes this thread for other threads' callbacks. It is `null` if it
+ * cannot be opened. Everything then works without it, more slowly.
+ */
 export function openAddon(): Addon | null {
   if (addon !== undefined) return addon;
   addon = null;
   try {
-    const module = { exports: {} };
+    const module = { exports: {} as Partial<Addon> };
     if (!findNodeApi()) return null;
     (globalThis as unknown as Host).process.dlopen(module, toPath(openedPath as string | URL));
-    return addon = "listen" in module.exports ? module.exports as Addon : null;
+    return addon = module.exports.listen?.(serveOne) ? module.exports as Addon : null;
   } catch {
     return null;
   }

@@ -86,7 +86,9 @@ for (const [{ at, ...definition }, good, cases] of SUITES) {
 
     const { symbol } = second.symbols;
     heat(symbol, () => outcome(symbol, args(good)));
-    assert.equal(Deno[Deno.internal].getTurbocallTarget(), "call");
+    // An old Deno cannot say.
+    const { getTurbocallTarget } = Deno[Deno.internal];
+    if (getTurbocallTarget) assert.equal(getTurbocallTarget(), "call");
     const hot = outcome(symbol, args(value));
     heat(symbol, () => outcome(symbol, args(value)));
     const hotForIt = outcome(symbol, args(value));

@@ -23,6 +23,8 @@ for (
   ]
 ) {
   for (let i = 0; i < 1_000_000; i++) assert.ok(call());
+  // An old Deno cannot say.
+  if (!Deno[Deno.internal].getTurbocallTarget) continue;
   // V8 compiles on another thread, which a busy machine can hold up.
   let target;
   Deno[Deno.internal].getTurbocallTarget();

@@ -9,6 +9,7 @@ import {
   SmallString,
   SmartBuffer,
 } from "../../mod.ts";
+import { openAddon } from "../../src/ffi/addon.ts";
 
 const LARGE = "x".repeat(1_000_000);
 
@@ -32,6 +33,7 @@ onmessage = async ({ data: { job, library, definitions } }) => {
       for (let i = 0; i < 1000; i++) work(i);
     });
   } else if (job === "pass") {
+    assert.ok(openAddon());
     work(99);
     c.wait_total_length([LARGE]);
     // The order to terminate arrives while this call is still inside C.

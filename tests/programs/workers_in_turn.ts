@@ -1,4 +1,4 @@
-// Each Worker uses the pool, and is terminated during two calls with text larger than the stack.
+// Each Worker uses the pool and the addon, and is terminated during two calls with large text.
 
 import assert from "node:assert/strict";
 import { probe } from "../support/probe.ts";

@@ -77,7 +77,7 @@ functions! {
     fn create_threadsafe_function(
         env: Env, function: Value, resource: Value, name: Value, most_queued: usize,
         threads: usize, end_data: Data, end: extern "C" fn(Env, Data, Data), context: Data,
-        run: extern "C" fn(Env, Value, Data, Data), out: *mut Data
+        run: Data, out: *mut Data
     );
     fn call_threadsafe_function(function: Data, data: Data, waits: i32);
     fn unref_threadsafe_function(env: Env, function: Data);

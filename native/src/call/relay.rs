@@ -27,7 +27,7 @@ struct Request {
     done: *const Signal,
 }
 
-/// A thread that has made a thunk.
+/// A thread that has made a thunk, or is ready to serve one.
 struct Host {
     thread: usize,
     waker: Option<Waker>,
@@ -63,26 +63,32 @@ impl State {
     }
 }
 
-/// Makes a thunk that belongs to this thread.
-pub fn create(handler: Handler, result_bytes: usize) -> Result<*mut c_void> {
+/// Lists this thread as a host, unless it is one.
+fn join() -> Result<()> {
     let thread = sys::thread_id();
+    if STATE.with(|state| state.host(thread).is_some()) {
+        return Ok(());
+    }
     // Not under the lock, since the system takes its loader's lock for this.
-    let is_new = STATE.with(|state| state.host(thread).is_none());
-    if is_new && !sys::on_thread_end(end_this_thread) {
+    if !sys::on_thread_end(end_this_thread) {
         return Err(Error::NoMemory);
     }
     STATE.with(|state| {
-        if is_new {
-            state.hosts.try_reserve(1)?;
-            state.hosts.push(Host {
-                thread,
-                waker: None,
-                requests: VecDeque::new(),
-                current: None,
-            });
-        }
-        state.slots.take(handler, result_bytes)
+        state.hosts.try_reserve(1)?;
+        state.hosts.push(Host {
+            thread,
+            waker: None,
+            requests: VecDeque::new(),
+            current: None,
+        });
+        Ok(())
     })
+}
+
+/// Makes a thunk that belongs to this thread.
+pub fn create(handler: Handler, result_bytes: usize) -> Result<*mut c_void> {
+    join()?;
+    STATE.with(|state| state.slots.take(handler, result_bytes))
 }
 
 /// Frees a thunk of this thread. The calls of it that are waiting get zero.
@@ -102,13 +108,15 @@ pub fn free(thunk: *mut c_void) {
     });
 }
 
-/// Says how to wake this thread, which has made a thunk.
-pub fn set_waker(waker: Waker) {
+/// Says how to wake this thread.
+pub fn set_waker(waker: Waker) -> Result<()> {
+    join()?;
     STATE.with(|state| {
         if let Some(host) = state.host(sys::thread_id()) {
             host.waker = Some(waker);
         }
     });
+    Ok(())
 }
 
 /// Has the slot's thread run a call, and returns when it has, or never will.

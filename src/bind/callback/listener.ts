@@ -21,7 +21,7 @@ function checkSoon(): void {
 /** With the addon, this runs once. Without it, it runs each millisecond. */
 function check(): void {
   timer = undefined;
-  isWoken = Boolean(openAddon()?.listen());
+  isWoken = openAddon() !== null;
   if (!isWoken) checkSoon();
   native.thunk_serve(MOST_AT_ONCE);
 }
