@@ -2,11 +2,11 @@
 
 import { DisposedError } from "../errors.ts";
 import type { Memory } from "../ffi/address.ts";
-import { native } from "../ffi/native.ts";
 import { generateCall } from "../generate.ts";
 import { type Callee, enter, frames, leave, prepareCall, releaseEnded } from "../memory/frames.ts";
 import { boundedScope, FRAME, type Scope } from "../memory/scope.ts";
 import { reserve, stack, STACK_BYTES, stackAddress } from "../memory/stack.ts";
+import { gate } from "./old_deno.ts";
 import type { Plan } from "./plan.ts";
 
 export type BoundCall = (...args: unknown[]) => unknown;
@@ -47,7 +47,7 @@ export function callBlocking(plan: Plan, target: Target, args: unknown[]): unkno
     const scope = plan.isBounded ? boundedScope() : FRAME;
     writeInputs(plan, args, memory, offset, scope);
     prepareCall(mark, target);
-    native.call(target.address, address, plan.stackBytes, plan.watch);
+    gate()(target.address, address, plan.stackBytes, plan.watch);
     return plan.output.read(memory, offset + plan.output.offset, plan.output.action, scope);
   } catch (error) {
     throw keepAlive(error, args);
@@ -68,7 +68,7 @@ function keepAlive(error: unknown, args: unknown[]): unknown {
 export function blockingCalls(plan: Plan): (target: Target) => BoundCall {
   type Factory = (target: Target, library: CodeOwner, address: bigint) => BoundCall;
   const generated = generateCall<Factory>(plan, {
-    ...{ boundedScope, callBlocking, FRAME, frames, gate: native.call, keepAlive },
+    ...{ boundedScope, callBlocking, FRAME, frames, gate: gate(), keepAlive },
     ...{ prepareCall, releaseEnded, stack, STACK_BYTES, stackAddress },
   });
   return (target) =>

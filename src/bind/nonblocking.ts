@@ -8,7 +8,7 @@ import { Loan } from "../memory/views.ts";
 import { type BoundCall, checkOpen, type Target, writeInputs } from "./blocking.ts";
 import { checkCapture, freeCapture, stepsOf, writeCapture } from "./capture.ts";
 import { KeptScope } from "./kept_scope.ts";
-import { countCall, KEEPS_NO_BUFFERS, pinViews } from "./old_deno.ts";
+import { countCall, IS_OLD, pinViews } from "./old_deno.ts";
 import type { Plan } from "./plan.ts";
 
 type Gate = (...args: (bigint | number | BufferSource)[]) => Promise<void>;
@@ -45,7 +45,7 @@ export function nonblockingCalls(plan: Plan): (target: Target) => BoundCall {
         prepareCall(mark, target);
         lent = takeLent(mark);
       });
-      if (KEEPS_NO_BUFFERS) lent.push(pinViews(scope.borrowed()));
+      if (IS_OLD) lent.push(pinViews(scope.borrowed()));
       const buffers = scope.buffers();
       const own = [
         target.address,
@@ -53,7 +53,7 @@ export function nonblockingCalls(plan: Plan): (target: Target) => BoundCall {
         plan.stackBytes,
         plan.watch,
         capture?.address ?? 0n,
-        KEEPS_NO_BUFFERS ? countCall() : 0n,
+        IS_OLD ? countCall() : 0n,
       ];
       await gateFor(buffers.length)(...own, ...buffers);
       return inFrame(() => finish(plan, target, record, scope, lent, capture));

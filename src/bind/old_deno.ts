@@ -1,13 +1,24 @@
-// Before 2.7.6, Deno does not keep a nonblocking call's buffers in place. This does it instead, by
-// way of internals, which in those releases can no longer change.
+// What Deno lacks before 2.7.6, made up for by way of internals that there can no longer change.
 
 import { openAddon } from "../ffi/addon.ts";
 import { Shared } from "../ffi/address.ts";
 import { isDenoBefore } from "../ffi/deno_version.ts";
+import { native, neverFast } from "../ffi/native.ts";
 import type { Held } from "../memory/frames.ts";
+import { byPointer } from "../owners/recognise.ts";
 import { IS_WORKER } from "./library.ts";
 
-export const KEEPS_NO_BUFFERS: boolean = isDenoBefore("2.7.6");
+export const IS_OLD: boolean = isDenoBefore("2.7.6");
+
+/** The gate. An old V8 may free the code that made a fast call, if a callback collects garbage. */
+export function gate(): typeof native.call {
+  return IS_OLD ? guardedGate : native.call;
+}
+
+function guardedGate(target: bigint, record: bigint, stackBytes: number, watch: number): void {
+  if (byPointer.count === 0) native.call(target, record, stackBytes, watch);
+  else neverFast(native.call)(target, record, stackBytes, watch);
+}
 
 interface Internals {
   resourceForReadableStream(stream: ReadableStream): number;
@@ -17,7 +28,10 @@ interface Internals {
   };
 }
 
-/** A read that never gets data keeps the memory of its buffer, even if that is detached. */
+/**
+ * Keeps a nonblocking call's buffers in place. A read that never gets data keeps the memory of its
+ * buffer, even if that is detached.
+ */
 export function pinViews(views: readonly Uint8Array[]): Held {
   if (views.length === 0) return { release() {} };
   const { core, resourceForReadableStream } = Reflect.get(

@@ -1,7 +1,7 @@
 // The native library once more, as a Node-API addon. Opening it takes about 12 ms, nearly all of it
 // Deno starting its `process` object, so that waits until something gains by it.
 
-import { native } from "./native.ts";
+import { native, neverFast } from "./native.ts";
 import { openedPath } from "./open.ts";
 import { toPath } from "./paths.ts";
 import { LIBDL, withLibrary } from "./system.ts";
@@ -23,12 +23,9 @@ interface Host {
 
 let addon: Addon | null | undefined;
 
-/**
- * With no JavaScript below it, a callback's return runs the microtasks in some Denos. One of those
- * could free the closure that Deno is still in.
- */
-function serveOne(): void {
-  native.thunk_serve(1);
+/** Runs up to `most` of the calls that other threads are making of this thread's callbacks. */
+export function serve(most: number): void {
+  neverFast(native.thunk_serve)(most);
 }
 
 /**
@@ -42,7 +39,9 @@ export function openAddon(): Addon | null {
     const module = { exports: {} as Partial<Addon> };
     if (!findNodeApi()) return null;
     (globalThis as unknown as Host).process.dlopen(module, toPath(openedPath as string | URL));
-    return addon = module.exports.listen?.(serveOne) ? module.exports as Addon : null;
+    // With no JavaScript below it, a callback's return runs the microtasks in some Denos. One of
+    // those could free the closure that Deno is still in.
+    return addon = module.exports.listen?.(() => serve(1)) ? module.exports as Addon : null;
   } catch {
     return null;
   }

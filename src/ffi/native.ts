@@ -17,3 +17,8 @@ export function ensureLoaded(): void {
 export function size(count: number): bigint {
   return BigInt(count >>> 0);
 }
+
+/** The same function, hidden from the optimiser, which then makes no fast call of it. */
+export function neverFast<F extends object>(run: F): F {
+  return new Proxy(run, {});
+}

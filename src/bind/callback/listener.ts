@@ -1,21 +1,25 @@
 // Serves the calls that other threads make of this thread's callbacks. They wait in the native
 // library, and can be served only when the event loop turns. So nothing is set up before it does.
 
-import { openAddon } from "../../ffi/addon.ts";
-import { native } from "../../ffi/native.ts";
+import { openAddon, serve } from "../../ffi/addon.ts";
 
 /** More than there can be threads waiting, and few enough that the event loop goes on. */
 const MOST_AT_ONCE = 4096;
 
-// A test may replace the global ones with fakes.
-const { setTimeout, clearTimeout } = globalThis;
+/** A global as it is now, before a test can put a fake there. Deno takes 6 ms to load the timers. */
+function original<K extends "setTimeout" | "clearTimeout">(name: K): () => typeof globalThis[K] {
+  const { get, value } = Object.getOwnPropertyDescriptor(globalThis, name) as PropertyDescriptor;
+  return () => value ?? get?.call(globalThis);
+}
+
+const [setter, clearer] = [original("setTimeout"), original("clearTimeout")];
 
 let callbacks = 0;
 let isWoken = false;
 let timer: number | undefined;
 
 function checkSoon(): void {
-  Deno.unrefTimer(timer = setTimeout(check, 1) as unknown as number);
+  Deno.unrefTimer(timer = setter()(check, 1) as unknown as number);
 }
 
 /** With the addon, this runs once. Without it, it runs each millisecond. */
@@ -23,7 +27,7 @@ function check(): void {
   timer = undefined;
   isWoken = openAddon() !== null;
   if (!isWoken) checkSoon();
-  native.thunk_serve(MOST_AT_ONCE);
+  serve(MOST_AT_ONCE);
 }
 
 export function addListener(): void {
@@ -31,5 +35,5 @@ export function addListener(): void {
 }
 
 export function removeListener(): void {
-  if (--callbacks === 0) clearTimeout(timer);
+  if (--callbacks === 0) clearer()(timer);
 }
