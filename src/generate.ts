@@ -53,7 +53,7 @@ interface CallSteps {
  *         const scope = FRAME;
  *         write0(stack, at + 0, a0, action0, scope);
  *         if (top < frames.preparing) prepareCall(top, callee);
- *         gate(address, stackAddress(at), 0, 0);
+ *         gate(address, at === 0 ? bottom : stackAddress(at), 0, 0);
  *         return read(stack, at + 144, action, scope);
  *       } catch (error) {
  *         throw keepAlive(error, [a0]);
@@ -80,7 +80,7 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
         const scope = ${plan.isBounded ? "boundedScope()" : "FRAME"};
         ${each(inputs, write)}
         if (top < frames.preparing) prepareCall(top, callee);
-        gate(address, stackAddress(at), ${plan.stackBytes}, ${plan.watch});
+        gate(address, at === 0 ? bottom : stackAddress(at), ${plan.stackBytes}, ${plan.watch});
         return read(stack, at + ${output.offset}, action, scope);
       } catch (error) {
         throw keepAlive(error, [${args}]);

@@ -69,7 +69,7 @@ export function blockingCalls(plan: Plan): (target: Target) => BoundCall {
   type Factory = (target: Target, library: CodeOwner, address: bigint) => BoundCall;
   const generated = generateCall<Factory>(plan, {
     ...{ boundedScope, callBlocking, FRAME, frames, gate: gate(), keepAlive },
-    ...{ prepareCall, releaseEnded, stack, STACK_BYTES, stackAddress },
+    ...{ prepareCall, releaseEnded, stack, STACK_BYTES, stackAddress, bottom: stack.address },
   });
   return (target) =>
     generated?.(target, target.library, target.address) ??

@@ -103,7 +103,9 @@ class Failure implements Held {
     throw this.error;
   }
 
-  release(): void {}
+  release(): void {
+    throw this.error;
+  }
 }
 
 /** Has the innermost frame throw `error` when it ends, unless it already has one to throw. */
@@ -118,10 +120,9 @@ export function releaseEnded(): void {
   while (frames.top < frames.holding) {
     const item = takeLast();
     try {
-      if (item instanceof Failure) failure = item;
-      else item.release();
+      item.release();
     } catch (error) {
-      failure ??= new Failure(error);
+      if (item instanceof Failure || failure === undefined) failure = new Failure(error);
     }
   }
   if (frames.preparing > frames.holding) frames.preparing = frames.holding;

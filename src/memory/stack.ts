@@ -40,7 +40,7 @@ export function onStack(offset: number, length: number): Span {
 export function reserve(length: number, action: string): Span {
   const offset = (frames.top + 15) & -16;
   if (offset + length >= STACK_BYTES) return reserveBlock(length, action);
-  frames.top = offset + length + 1;
+  frames.top = (offset + length + 1) | 0;
   return onStack(offset, length);
 }
 
@@ -61,7 +61,7 @@ export function zero({ view }: Memory, offset: number, length: number): void {
 
 /** Cuts the latest span down to `length`, and gives back all of the rest but `spare` bytes. */
 export function fit(span: Span, length: number, spare = 1): Span {
-  if (span.memory === memory) frames.top = Math.max(span.offset + length + spare, frames.holding);
+  if (span.memory === memory) frames.top = Math.max(span.offset + length + spare, frames.holding) | 0;
   span.length = length;
   return span;
 }

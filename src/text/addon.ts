@@ -87,7 +87,7 @@ export function copyUnits(text: string, target: bigint): void {
   functions.copyUnits(text);
 }
 
-/** Reads `length` bytes of UTF-8, or terminated text for -1. It leaves very long text unread. */
+/** Reads `length` bytes of UTF-8, unless twice as many would not fit the stack. */
 export function readByAddon(address: bigint, length: number): string | undefined {
   words[TOP] = frames.top;
   words[COUNT] = length;

@@ -6,13 +6,14 @@ import { bufferAt, copyBytes, pointerAt, Shared } from "../ffi/address.ts";
 import * as nativeModule from "../ffi/native.ts";
 import { OK, report } from "../ffi/report.ts";
 import { enter, leave } from "../memory/frames.ts";
-import { bytesIn, reserve } from "../memory/stack.ts";
+import * as stackModule from "../memory/stack.ts";
 import * as addonModule from "./addon.ts";
 import { BYTES, type Codec, isUtf8, misaligned, UTF8 } from "./encodings.ts";
 import type { Item } from "./encode.ts";
 import { subject } from "./transcode.ts";
 
 const { native, size } = nativeModule;
+const { bytesIn, reserve, STACK_BYTES } = stackModule;
 const { couldSave, isOpen, readByAddon } = addonModule;
 const { getCString } = Deno.UnsafePointerView;
 
@@ -30,7 +31,7 @@ const peeked = new Shared(PEEK_BYTES);
 const b = new Uint8Array(peeked.buffer);
 const peekedWords = new Int32Array(peeked.buffer);
 
-/** Up to this many bytes, a copy costs less than a new ArrayBuffer (bench/thresholds_bench.ts). */
+/** Up to this many bytes, a copy costs less than a new ArrayBuffer. */
 const COPIED_BYTES = 8192;
 
 const utf8Decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -49,9 +50,10 @@ export function readTerminated(
 
 /** The fast path of `readTerminated`. It gives `undefined` for text that `getCString` refuses. */
 export function readUtf8(address: bigint): string | undefined {
-  const length = native.peek(address, size(PEEK_BYTES + 1), peeked.address);
+  const length = native.peek(address, size(STACK_BYTES), peeked.address);
   if (length <= PEEK_BYTES && peekedIsAscii()) return peekedText(length);
-  return (isOpen() ? readByAddon(address, -1) : undefined) ?? byGetCString(address);
+  // The addon leaves alone what does not fit the stack, as a length that was cut short does not.
+  return (isOpen() ? readByAddon(address, length) : undefined) ?? byGetCString(address);
 }
 
 function byGetCString(address: bigint): string | undefined {

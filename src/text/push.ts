@@ -26,7 +26,7 @@ export const SHORT_TEXT = 24;
  * Until V8 has compiled it, the loop costs 40 ns a character, and `encodeInto` is native from the
  * start. So a program that passes only this many strings never runs it (bench/cold_bench.ts).
  */
-const warmUp = { left: 4096 };
+const warmUp = { left: 1024 };
 
 /**
  * Pushes terminated text, and returns its offset on the stack. It ends just below `frames.top`.
@@ -45,7 +45,7 @@ function withoutAddon(text: string): number {
 }
 
 /** Takes four ASCII characters at a time for as long as it can, and then one of any kind. */
-function byLoop(text: string): number {
+export function byLoop(text: string): number {
   const length = text.length;
   const offset = frames.top;
   if (offset + 3 * length + 4 > STACK_BYTES) return -1;
@@ -106,7 +106,7 @@ function byEncodeInto(text: string): number {
   const { written } = encoder.encodeInto(text, tails[offset >> 6] ?? makeTail(offset));
   if (text.includes("\0")) return -1;
   bytes[offset + written] = 0;
-  frames.top = offset + written + 1;
+  frames.top = (offset + written + 1) | 0;
   couldSave(written > text.length ? 50 + 2 * text.length : 50);
   return offset;
 }

@@ -4,7 +4,7 @@
 //! goes through a [`Channel`] that both sides can reach.
 
 use super::napi::{self, Env, Info, Value};
-use crate::text::{find_nul, length, utf8};
+use crate::text::{find_nul, utf8};
 use core::mem::MaybeUninit;
 use core::ptr::null_mut;
 use core::slice;
@@ -22,8 +22,8 @@ pub struct Channel {
     stack_bytes: u32,
     /// Where the free part of the stack starts. A push moves it past what it wrote.
     top: u32,
-    /// For `read`, the text's bytes, or -1 if it is terminated.
-    count: i32,
+    /// The text's length: for `read` in bytes, and otherwise in code units.
+    count: u32,
     /// Set to 1 by a push that succeeded, and to 0 by one that leaves the text to the host.
     is_done: u32,
 }
@@ -122,7 +122,7 @@ pub unsafe extern "C" fn push<const IS_NARROW: bool>(env: Env, info: Info) -> Va
     // SAFETY: Node-API calls this on the host's thread, which is not using its stack meanwhile.
     unsafe {
         let (values, channel) = arguments(env, info, &mut room);
-        let (most, memory) = (channel.count as u32 as usize, channel.free_part());
+        let (most, memory) = (channel.count as usize, channel.free_part());
         let used = values.first().and_then(|&text| match IS_NARROW {
             true => write_narrow(env, text, most, memory),
             false => write_wide(env, text, most, memory),
@@ -145,7 +145,7 @@ pub unsafe extern "C" fn push_list(env: Env, info: Info) -> Value {
         let (values, channel) = arguments(env, info, &mut room[..given.min(MOST_ITEMS)]);
         channel.is_done = 0;
         for (index, &text) in values.iter().enumerate() {
-            let (most, memory) = (channel.count as u32 as usize, channel.free_part());
+            let (most, memory) = (channel.count as usize, channel.free_part());
             let entry = channel.address.cast::<*mut u8>().add(index);
             entry.write_unaligned(memory.as_mut_ptr());
             let Some(used) = write_wide(env, text, most, memory) else {
@@ -164,7 +164,7 @@ pub unsafe extern "C" fn copy_units(env: Env, info: Info) -> Value {
     // SAFETY: as in `push`, and the host has made that much room.
     unsafe {
         let (values, channel) = arguments(env, info, &mut room);
-        let (out, units) = (channel.address.cast(), channel.count as u32 as usize + 1);
+        let (out, units) = (channel.address.cast(), channel.count as usize + 1);
         if let Some(&text) = values.first() {
             napi::get_value_string_utf16(env, text, out, units, &mut 0);
         }
@@ -180,8 +180,7 @@ pub unsafe extern "C" fn read(env: Env, info: Info) -> Value {
         let (_, channel) = arguments(env, info, &mut []);
         let spare = channel.free_part();
         let most = spare.len().saturating_sub(128) / 2;
-        let count =
-            usize::try_from(channel.count).unwrap_or_else(|_| length(channel.address, most));
+        let count = channel.count as usize;
         if count >= most {
             return string;
         }

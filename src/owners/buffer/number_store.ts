@@ -63,9 +63,8 @@ export class NumberStore implements Store {
     this.locate(block);
   }
 
-  private locate({ data, length, room, isInline }: Block): void {
+  private locate({ address, length, room, isInline }: Block): void {
     const bytes = (this.room = room) * this.width;
-    const address = Number(data);
     const window = windowOn(address, bytes);
     const start = (address - window.start) | 0;
     this.isInline = isInline;

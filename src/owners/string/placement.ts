@@ -4,8 +4,8 @@ import { checkCount, checkFlag, checkOptions, inlineTooLarge, MAX_INLINE } from 
 import { copyBytes } from "../../ffi/address.ts";
 import * as nativeModule from "../../ffi/native.ts";
 import * as reportModule from "../../ffi/report.ts";
-import type { Block } from "../../ffi/report.ts";
 import * as framesModule from "../../memory/frames.ts";
+import * as ownershipModule from "../../memory/ownership.ts";
 import * as stackModule from "../../memory/stack.ts";
 import { nulError } from "../../text/encode.ts";
 import * as pushModule from "../../text/push.ts";
@@ -13,6 +13,8 @@ import * as pushModule from "../../text/push.ts";
 const { native, size } = nativeModule;
 const { NO_ROOM, NUL, report, reported } = reportModule;
 const { frames } = framesModule;
+const { Ownership } = ownershipModule;
+type Ownership = ownershipModule.Ownership;
 const { reserve, stackAddress } = stackModule;
 const { pushUtf8 } = pushModule;
 
@@ -63,7 +65,7 @@ export function place(
   length: number,
   { sizes, flags }: Placement,
   moreFlags: number,
-): Block {
+): Ownership {
   const address = native.string_new(
     text,
     size(length),
@@ -78,11 +80,24 @@ export function place(
       `Cannot ${CREATE}: ${length} bytes and a terminator fit no inline size, and spill is off`,
     );
   }
-  return reported(address, CREATE);
+  return own(address, CREATE);
+}
+
+/** Owns the string that a native call has just made. Its `body` is whether it is inline. */
+export function own(address: bigint, action: string): Ownership {
+  const { room, footprint, isInline } = reported(address, action);
+  const block = { handle: address, data: address, room, footprint };
+  const ownership = new Ownership("SmallString", "string", block, free);
+  ownership.body = isInline;
+  return ownership;
+}
+
+function free(address: bigint): void {
+  native.string_free(address);
 }
 
 /** `place` for text that takes a fast path, with the default options. It needs no frame. */
-export function tryPlace(text: string): Block | undefined {
+export function tryPlace(text: string): Ownership | undefined {
   const top = frames.top;
   const offset = pushUtf8(text);
   if (offset < 0) return undefined;
@@ -96,7 +111,7 @@ export function tryPlace(text: string): Block | undefined {
     UNCHECKED,
     report.address(),
   );
-  return reported(address, CREATE);
+  return own(address, CREATE);
 }
 
 function pushSizes(sizes: readonly number[]): bigint {

@@ -1,8 +1,8 @@
 import { checkIterable, MAX_BYTES, tooManyBytes, wrongType } from "../../checks.ts";
 import * as nativeModule from "../../ffi/native.ts";
-import { type Block, report, reported } from "../../ffi/report.ts";
+import { report } from "../../ffi/report.ts";
 import { enter, leave } from "../../memory/frames.ts";
-import * as ownershipModule from "../../memory/ownership.ts";
+import type { Ownership } from "../../memory/ownership.ts";
 import { bytesOf, isBytes, lendBytes } from "../../memory/views.ts";
 import { pushCString } from "../../text/encode.ts";
 import { type Codec, narrowCodecOf, type TextOptions } from "../../text/encodings.ts";
@@ -13,15 +13,13 @@ import * as placementModule from "./placement.ts";
 import type { Placement, SmallStringOptions } from "./placement.ts";
 
 const { native } = nativeModule;
-const { Ownership } = ownershipModule;
-type Ownership = ownershipModule.Ownership;
-const { CREATE, place, placementOf, tryPlace, UNCHECKED } = placementModule;
+const { CREATE, own, place, placementOf, tryPlace, UNCHECKED } = placementModule;
 
 /** Shows the constructor that its caller is this package. */
 const KEY = Symbol();
 
 /** The `SmallString` for what `place` has made. */
-export let wrapPlaced: (block: Block) => SmallString;
+export let wrapPlaced: (ownership: Ownership) => SmallString;
 
 /**
  * An owned C string: in a pooled slot when short, and on the heap otherwise. It stays at one
@@ -37,19 +35,17 @@ export let wrapPlaced: (block: Block) => SmallString;
  */
 export class SmallString extends CStr implements Disposable {
   readonly #ownership: Ownership;
-  readonly #isInline: boolean;
 
   static {
-    wrapPlaced = (block) => new SmallString(KEY, block);
+    wrapPlaced = (ownership) => new SmallString(KEY, ownership);
     brands.string = (value) =>
       value instanceof SmallString && #ownership in value ? value.#ownership : undefined;
   }
 
-  private constructor(key: unknown, block: Block) {
+  private constructor(key: unknown, ownership: Ownership) {
     super();
     if (key !== KEY) throw notConstructible("SmallString");
-    this.#ownership = new Ownership("SmallString", "string", block, free);
-    this.#isInline = block.isInline;
+    this.#ownership = ownership;
   }
 
   /**
@@ -79,7 +75,7 @@ export class SmallString extends CStr implements Disposable {
   /** Whether it is in a pooled slot. */
   get isInline(): boolean {
     this.#ownership.use("inspect the SmallString");
-    return this.#isInline;
+    return this.#ownership.body === true;
   }
 
   /** The inline size that was used, or 0 on the heap. */
@@ -92,7 +88,7 @@ export class SmallString extends CStr implements Disposable {
     const action = "clone the SmallString";
     const address = this.#ownership.use(action);
     const copy = native.string_clone(address, report.address());
-    return new SmallString(KEY, reported(copy, action));
+    return new SmallString(KEY, own(copy, action));
   }
 
   /** The bytes, without the terminator. It disposes the string. */
@@ -116,10 +112,6 @@ export class SmallString extends CStr implements Disposable {
   [Symbol.dispose](): void {
     this.#ownership.dispose();
   }
-}
-
-function free(address: bigint): void {
-  native.string_free(address);
 }
 
 function fromAny(source: unknown, options: unknown): SmallString {
