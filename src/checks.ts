@@ -31,19 +31,29 @@ export function outOfMemory(action: string, cause?: unknown): RangeError {
   return new RangeError(`Cannot ${action}: out of memory`, { cause });
 }
 
-/** Names the value's type and never its content, which may be a secret. */
+/** A value's type as a message gives it. Its content may be a secret, and is never shown. */
+function typeName(value: unknown): string {
+  if (value === null || value === undefined) return `${value}`;
+  if (Array.isArray(value)) return "an array";
+  if (value instanceof Uint8Array) return "a Uint8Array";
+  if (value instanceof Promise) return "a Promise";
+  return typeof value === "object" ? "an object" : `a ${typeof value}`;
+}
+
+/** What to do instead, by the `typeName` of what was given. */
+export type Advice = Readonly<Record<string, string>>;
+
+const ALWAYS: Advice = { "a Promise": "await it first; a callback cannot be async" };
+
 export function wrongType(
   action: string,
   expected: string,
   value: unknown,
+  advice: Advice = ALWAYS,
 ): TypeError {
-  const type = typeof value;
-  const got = value === null || value === undefined
-    ? value
-    : Array.isArray(value)
-    ? "an array"
-    : `${type === "object" ? "an" : "a"} ${type}`;
-  return new TypeError(`Cannot ${action}: expected ${expected}, got ${got}`);
+  const got = typeName(value);
+  const cure = advice[got] ?? ALWAYS[got];
+  return refuse(action, `expected ${expected}, got ${got}${cure ? `; ${cure}` : ""}`);
 }
 
 export function refuse(action: string, reason: string): TypeError {

@@ -34,6 +34,7 @@ function each<T>(steps: readonly T[], line: (step: T, i: number) => string): str
 
 interface CallSteps {
   readonly arity: number;
+  readonly returned: readonly string[];
   readonly inputs: readonly { write: unknown; offset: number; argument: number; action: string }[];
   readonly output: { read: unknown; offset: number; action: string };
   readonly recordBytes: number;
@@ -68,9 +69,12 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
   const args = Array.from({ length: plan.arity }, (_, i) => `a${i}`);
   const write = ({ offset, argument }: CallSteps["inputs"][number], i: number) =>
     `write${i}(stack, at + ${offset}, ${args[argument]}, action${i}, scope);`;
+  const countArguments =
+    `if (arguments.length > ${plan.arity}) checkCall(plan, callee, arguments.length);`;
   return evaluate(
     { ...helpers, ...numbered(inputs, "write", "action"), ...output, plan },
     `(callee, library, address) => function (${args}) {
+      ${plan.returned.length > 0 ? countArguments : ""}
       const top = frames.top, at = (top + 15) & -16;
       if (library.closed || at >= STACK_BYTES - ${recordBytes}) {
         return callBlocking(plan, callee, [${args}]);

@@ -1,5 +1,6 @@
 // A call that runs on this thread. Its record and its scratch memory are its frame's.
 
+import { refuse } from "../checks.ts";
 import { DisposedError } from "../errors.ts";
 import type { Memory } from "../ffi/address.ts";
 import { generateCall } from "../generate.ts";
@@ -23,8 +24,19 @@ export interface Target extends Callee {
   readonly library: CodeOwner;
 }
 
-export function checkOpen({ key }: Plan, { library }: Target): void {
+/** Throws unless the function can be called, with `given` arguments. */
+export function checkCall(
+  { key, arity, returned }: Plan,
+  { library }: Target,
+  given: number,
+): void {
   if (library.closed) throw new DisposedError(`Cannot call ${key}: its library is closed`);
+  if (given <= arity || returned.length === 0) return;
+  throw refuse(
+    `call ${key}`,
+    `it takes ${arity} argument${arity === 1 ? "" : "s"}, got ${given}; ` +
+      `pass nothing for ${returned.join(" and ")}, which it returns`,
+  );
 }
 
 export function writeInputs(
@@ -40,7 +52,7 @@ export function writeInputs(
 }
 
 export function callBlocking(plan: Plan, target: Target, args: unknown[]): unknown {
-  checkOpen(plan, target);
+  checkCall(plan, target, args.length);
   const mark = enter();
   try {
     const { memory, offset, address } = reserve(plan.recordBytes, `call ${plan.key}`);
@@ -68,7 +80,7 @@ function keepAlive(error: unknown, args: unknown[]): unknown {
 export function blockingCalls(plan: Plan): (target: Target) => BoundCall {
   type Factory = (target: Target, library: CodeOwner, address: bigint) => BoundCall;
   const generated = generateCall<Factory>(plan, {
-    ...{ boundedScope, callBlocking, FRAME, frames, gate: gate(), keepAlive },
+    ...{ boundedScope, callBlocking, checkCall, FRAME, frames, gate: gate(), keepAlive },
     ...{ prepareCall, releaseEnded, stack, STACK_BYTES, stackAddress, bottom: stack.address },
   });
   return (target) =>

@@ -1,4 +1,4 @@
-import { checkOptions, isName, wrongType } from "../checks.ts";
+import { checkOptions, isName, refuse, wrongType } from "../checks.ts";
 
 /** The name of this platform's C library. */
 export const LIBC: string = Deno.build.os === "windows"
@@ -22,6 +22,12 @@ export const LIBC: string = Deno.build.os === "windows"
 export function libraryNames(name: string, options?: { version?: number | string }): string[] {
   const action = "name the library";
   if (!isName(name)) throw wrongType(action, 'a name such as "sqlite3"', name);
+  if (/\.(so(\.\d+)*|dylib|dll)$/i.test(name)) {
+    throw refuse(
+      action,
+      `${name} is a file's name already; pass it to dlopen, or give a bare name such as "sqlite3"`,
+    );
+  }
   const { version } = checkOptions(options, action);
   if (version !== undefined && !Number.isInteger(version) && !isName(version)) {
     throw wrongType(action, "version to be a whole number or a string", version);

@@ -5,7 +5,7 @@ import { native } from "../ffi/native.ts";
 import { enter, type Held, leave, prepareCall, releaseAll, takeLent } from "../memory/frames.ts";
 import type { Span } from "../memory/stack.ts";
 import { Loan } from "../memory/views.ts";
-import { type BoundCall, checkOpen, type Target, writeInputs } from "./blocking.ts";
+import { type BoundCall, checkCall, type Target, writeInputs } from "./blocking.ts";
 import { checkCapture, freeCapture, stepsOf, writeCapture } from "./capture.ts";
 import { KeptScope } from "./kept_scope.ts";
 import { countCall, IS_OLD, pinViews } from "./old_deno.ts";
@@ -32,7 +32,7 @@ function gateFor(buffers: number): Gate {
 export function nonblockingCalls(plan: Plan): (target: Target) => BoundCall {
   const steps = stepsOf(plan);
   return (target) => async (...args) => {
-    checkOpen(plan, target);
+    checkCall(plan, target, args.length);
     const scope = new KeptScope();
     const record = scope.reserve(plan.recordBytes, `call ${plan.key}`);
     let lent: Held[] = [];

@@ -89,6 +89,9 @@ function explain(candidate: string | URL, cause: unknown): string {
       : real || "the name that ends in its version";
     return `${script} is a development file, which only a linker reads; open ${instead}`;
   }
+  if (typeof candidate === "string" && /^[^./\\]+$/.test(candidate)) {
+    return `${detail}; for its file's name, use libraryNames("${candidate}", { version })`;
+  }
   const isFileUrl = typeof candidate === "string" || candidate.protocol === "file:";
   return isFileUrl && lacksDependency(toPath(candidate), detail)
     ? `a library that it depends on is missing (${detail}); install that, or put it where the system looks`

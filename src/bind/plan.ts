@@ -20,6 +20,8 @@ export interface Input extends Writer {
 export interface Plan extends Pick<Signature, "key" | "isNonblocking" | "watch" | "failure"> {
   /** How many JavaScript arguments it takes. */
   readonly arity: number;
+  /** Its `out` parameters that take none. If it has any, an extra argument is a mistake. */
+  readonly returned: readonly string[];
   /** Those that can run the user's code come first. */
   readonly inputs: readonly Input[];
   /** Gives the call's value, throws if it failed, and runs each `free`. */
@@ -82,6 +84,7 @@ export function makePlan(signature: Signature, findFree: (free: Slot["free"]) =>
     ...signature,
     ...assembleOutputs(signature, outputs, findFree),
     arity,
+    returned: parameters.flatMap(({ out, size }) => size === "argument" ? [] : out ?? []),
     readsPointers: outputs.some(({ isReturned, type }) => isReturned && type.follows),
     inputs: [...early, ...late],
     recordBytes: layout.bytes,

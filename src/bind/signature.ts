@@ -61,7 +61,9 @@ export function parseSignature(
 
 export function parametersOf({ parameters }: Record<string, unknown>, where: string): unknown[] {
   if (Array.isArray(parameters)) return Array.from(parameters);
-  throw wrongType(where, "parameters to be an array", parameters);
+  throw wrongType(where, "parameters to be an array", parameters, {
+    undefined: "write { parameters: [...], result }",
+  });
 }
 
 export function parseResult(spec: unknown, allowed: OptionName[], where: string): Slot | undefined {
@@ -124,7 +126,11 @@ function checkParameter(slot: Slot, where: string): Slot {
   checkFree(slot, where);
   if (hasStorage(slot)) return slot;
   if (out !== undefined && length !== undefined && length.inout === undefined) {
-    throw refuse(where, "its length has nothing to count; give it a size, or { type, inout }");
+    throw refuse(
+      where,
+      'its length has nothing to count; give it a size or size: "argument", and countedBy if C ' +
+        "reports how much it wrote",
+    );
   }
   const counted = type.run?.terminators === 0
     ? { ...slot, countedBy: countedBy ?? length?.inout }

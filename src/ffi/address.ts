@@ -1,6 +1,6 @@
 // Conversions between Deno's pointers, JavaScript's memory and addresses.
 
-import { wrongType } from "../checks.ts";
+import { type Advice, wrongType } from "../checks.ts";
 import * as nativeModule from "./native.ts";
 
 const { native } = nativeModule;
@@ -15,13 +15,14 @@ export function addressOf(
   pointer: unknown,
   action: string,
   expected = "a pointer or null",
+  advice?: Advice,
 ): bigint {
   try {
     return native.address_of_pointer(pointer as Deno.PointerValue);
   } catch (error) {
     // Only Deno can tell a pointer from any other object, and it tells by throwing.
     if (!(error instanceof TypeError)) throw error;
-    throw wrongType(action, expected, pointer);
+    throw wrongType(action, expected, pointer, advice);
   }
 }
 

@@ -26,7 +26,9 @@ export const BYTES_TYPE: CType = behindPointer({
     const placed = lendMemory(value, action) ??
       (isBufferSource(value) ? lendBytes(bytesOf(value, action), action) : undefined);
     if (placed === undefined) {
-      throw wrongType(action, "an ArrayBufferView, a SmartBuffer of numbers or null", value);
+      throw wrongType(action, "an ArrayBufferView, a SmartBuffer of numbers or null", value, {
+        "a string": 'declare it "text", or encode it',
+      });
     }
     if (placed.count > MAX_BYTES) throw tooManyBytes(action);
     return placed;

@@ -43,7 +43,10 @@ export function cstringRun(codec: Codec): Run {
       }
       const source = width === 1 ? sourceOf(value) : undefined;
       if (source !== undefined) return lendString(source, action);
-      throw wrongType(action, `${stringTypes(codec)}${value === null ? "" : ", or null"}`, value);
+      const expected = `${stringTypes(codec)}${value === null ? "" : ", or null"}`;
+      throw wrongType(action, expected, value, {
+        "a Uint8Array": 'pass the string itself or, for memory that C fills, declare it "bytes"',
+      });
     },
     read: (address, _count, most, action) =>
       readUnits(

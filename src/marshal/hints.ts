@@ -3,7 +3,8 @@
 /** Names from C, Rust, koffi and ctypes, with nothing but letters, digits and stars left. */
 const MEANT: readonly (readonly [RegExp, string])[] = [
   [/^(c?str(ing)?|char\*|charp|utf8|lpc?str)(\*|s|array|list)$/, '"cstring[]"'],
-  [/^(c?str(ing)?|(unsigned)?char\*|charp|utf8|lpc?str)$/, '"cstring"'],
+  [/^(c?str(ing)?|charp|utf8|lpc?str)$/, '"cstring"'],
+  [/^(unsigned)?char\*$/, '"cstring" or, if C fills it, { type: "cstring", size, out: name }'],
   [/^(wchar\*|wstr(ing)?|lpc?wstr)$/, '{ type: "cstring", encoding: "wchar" }'],
   [/^(void\*|voidp|ptr|handle)$/, '"pointer"'],
   [/\*$/, "{ pointerTo: T }, { arrayOf: T }, { type: T, out: name } or opaque(name)"],
@@ -28,6 +29,10 @@ const MEANT: readonly (readonly [RegExp, string])[] = [
 
 /** Advice that follows "is not a type". `known` are the names that are. */
 export function adviceFor(name: string, known: readonly string[]): string {
+  const [, item, size] = /^(.*?)\s*\[(\d+)\]$/.exec(name) ?? [];
+  if (size !== undefined) {
+    return `use { ${item === "char" ? 'type: "cstring"' : "arrayOf: T"}, size: ${size} }`;
+  }
   const plain = name.toLowerCase().replace(/\bconst\b|^c_|_t\b/g, "").replace("[]", "*")
     .replace(/[^a-z\d*]/g, "");
   const meant = MEANT.find(([pattern]) => pattern.test(plain))?.[1];

@@ -6,14 +6,16 @@ import type { Memory } from "../ffi/address.ts";
 import { FRAME } from "../memory/scope.ts";
 import { type Counter, type CType, defineType, type Read, type Write } from "./type.ts";
 
+const ADVICE = { "a bigint": "convert it with Number()" };
+
 function signed(value: unknown, action: string): number {
   if (typeof value === "number" && (value | 0) === value) return value | 0;
-  throw wrongType(action, "an integer that fits in 32 bits", value);
+  throw wrongType(action, "an integer that fits in 32 bits", value, ADVICE);
 }
 
 function unsigned(value: unknown, action: string): number {
   if (typeof value === "number" && value >>> 0 === value) return value >>> 0;
-  throw wrongType(action, "an integer from 0 to 4294967295", value);
+  throw wrongType(action, "an integer from 0 to 4294967295", value, ADVICE);
 }
 
 function big(value: unknown, action: string): bigint {

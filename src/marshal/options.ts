@@ -17,14 +17,16 @@ export interface Options {
 
 export type OptionName = keyof Options;
 
+const FOR_CALLS = 'a parameter of a call; in a callback, declare "pointer" and use writeValue';
+
 /** What each option is for, to say when it is found anywhere else. */
 const PURPOSES: Readonly<Record<OptionName, string>> = {
   size: "a field or a parameter; for a pointer to an array, put it inside pointerTo",
   length: "a parameter; elsewhere, use countedBy",
   countedBy: "a struct's field, a result, an out parameter or a callback's parameter",
   name: "a parameter",
-  out: "a parameter of a call",
-  inout: "a parameter of a call",
+  out: FOR_CALLS,
+  inout: FOR_CALLS,
   free: "a call's result or an out parameter",
   allocate: "a callback's result",
 };
@@ -75,6 +77,12 @@ function checkLength(
   typeNamed: (name: unknown) => CType | undefined,
   where: string,
 ): Options["length"] {
+  if (typeof value === "number") {
+    throw refuse(
+      where,
+      `length is the type of the count that C takes; for room, write size: ${value}, length: "usize"`,
+    );
+  }
   const { type: name, inout, ...stray } = isObject(value)
     ? value
     : { type: value, inout: undefined };

@@ -16,11 +16,20 @@ export const readPointer: Read = ({ view }, at) => native.pointer_at(view.getBig
 
 const FOR_POINTER = "a pointer, an owner that has one, or null";
 const FOR_FUNCTION = "a callback, a pointer or null";
+const POINTER_ADVICE = {
+  "a string": 'declare it "cstring"',
+  "a Uint8Array": 'declare it "bytes" or, if C keeps it, copy it into a SmartBuffer',
+  "an array": "declare it { arrayOf: T }",
+  "an object": "for a struct, declare it { pointerTo: T }",
+};
+const FUNCTION_ADVICE = { "a function": "wrap it in callback(definition, fn)" };
 
 /** The address in a pointer. If it is a live callback's, the frame holds that. */
 function lendPointer(value: unknown, action: string): bigint {
   const owner = byPointer.count > 0 ? byPointer.owners.get(value as object) : undefined;
-  return owner?.disposed === false ? owner.lend(action) : addressOf(value, action, FOR_POINTER);
+  return owner?.disposed === false
+    ? owner.lend(action)
+    : addressOf(value, action, FOR_POINTER, POINTER_ADVICE);
 }
 
 function lendObject(value: unknown, action: string, scope: Scope): bigint {
@@ -28,7 +37,7 @@ function lendObject(value: unknown, action: string, scope: Scope): bigint {
   if (owner !== undefined && owner.role !== "arena") return owner.lend(action);
   const source = value instanceof CStr ? sourceOf(value) : undefined;
   if (source !== undefined) return scope.adopt(lendString(source, action), action);
-  throw wrongType(action, FOR_POINTER, value);
+  throw wrongType(action, FOR_POINTER, value, POINTER_ADVICE);
 }
 
 export const POINTER: CType = defineType({
@@ -53,7 +62,7 @@ export const FUNCTION: CType = defineType({
     const pointer = value instanceof Deno.UnsafeCallback ? value.pointer : value;
     const address = owner?.role === "function"
       ? owner.lend(action)
-      : addressOf(pointer, action, FOR_FUNCTION);
+      : addressOf(pointer, action, FOR_FUNCTION, FUNCTION_ADVICE);
     view.setBigUint64(at, address, true);
   },
 });

@@ -31,7 +31,7 @@ export interface Struct<V = unknown, I = never> {
   /** Reads from a pointer that may be NULL, which is empty if `length` is 0. */
   readArray(source: ValueSource | null, length: number | bigint): V[] | null;
   /** Writes one. What its pointers lead to is put in `arena`. If it throws, nothing has changed. */
-  write(target: ValueSource, value: I, options?: WriteValueOptions): void;
+  write(target: ValueSource | null, value: I, options?: WriteValueOptions): void;
 }
 
 /**

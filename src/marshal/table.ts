@@ -103,7 +103,8 @@ function unwrap(spec: unknown, where: string): { base: unknown; given: Record<st
       way !== undefined
     );
     if (ways.length !== 1) {
-      throw refuse(where, "it needs exactly one of type, pointerTo and arrayOf");
+      const advice = ways.length === 0 ? "; for a struct, use struct({ ... })" : "";
+      throw refuse(where, `it needs exactly one of type, pointerTo and arrayOf${advice}`);
     }
     if (type === undefined) return { base: Object.fromEntries(ways), given };
     spec = type;

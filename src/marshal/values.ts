@@ -141,7 +141,7 @@ export function readValue(type: unknown, source: unknown, options?: unknown): un
  */
 export function writeValue<const T extends FieldType>(
   type: T,
-  target: ValueSource,
+  target: ValueSource | null,
   value: InputOf<T>,
   options?: WriteValueOptions,
 ): void {

@@ -61,7 +61,9 @@ export function zero({ view }: Memory, offset: number, length: number): void {
 
 /** Cuts the latest span down to `length`, and gives back all of the rest but `spare` bytes. */
 export function fit(span: Span, length: number, spare = 1): Span {
-  if (span.memory === memory) frames.top = Math.max(span.offset + length + spare, frames.holding) | 0;
+  if (span.memory === memory) {
+    frames.top = Math.max(span.offset + length + spare, frames.holding) | 0;
+  }
   span.length = length;
   return span;
 }

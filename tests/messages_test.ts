@@ -1,0 +1,64 @@
+// The mistakes that a newcomer is likeliest to make: each message says what to change.
+
+import { assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { bind, callback, dlopen, LIBC, libraryNames, LoadError, struct } from "../mod.ts";
+import { test } from "./support/harness.ts";
+
+/** Binds `abs`, which no case here gets as far as calling. */
+function call(parameters, ...args) {
+  using libc = dlopen(LIBC, { abs: { parameters, result: "i32" } });
+  return libc.symbols.abs(...args);
+}
+
+const REST = { type: "cstring", out: "rest" };
+
+test("a wrong declaration is told the right one", () => {
+  for (
+    const [parameter, advice] of [
+      ["char*", 'if C fills it, { type: "cstring", size, out: name }'],
+      ["char[65]", 'use { type: "cstring", size: 65 }'],
+      ["int[4]", "use { arrayOf: T, size: 4 }"],
+      [{ sec: "i64" }, "use struct({ ... })"],
+      [{ type: "cstring", length: 64, out: "name" }, 'size: 64, length: "usize"'],
+      [{ type: "bytes", length: "usize", out: "data" }, "and countedBy"],
+    ]
+  ) assertThrows(() => call([parameter]), TypeError, advice);
+  assertThrows(() => call(undefined), TypeError, "write { parameters: [...], result }");
+  const definition = { parameters: [REST], result: "void" };
+  assertThrows(() => callback(definition, () => {}), TypeError, "use writeValue");
+});
+
+test("a wrong argument is told what would take it", () => {
+  for (
+    const [type, value, advice] of [
+      ["pointer", "text", 'declare it "cstring"'],
+      ["pointer", { sec: 1 }, "{ pointerTo: T }"],
+      ["pointer", [1], "{ arrayOf: T }"],
+      ["pointer", new Uint8Array(1), "copy it into a SmartBuffer"],
+      ["cstring", new Uint8Array(1), 'declare it "bytes"'],
+      ["bytes", "text", 'declare it "text"'],
+      ["i32", 3n, "Number()"],
+      ["cstring", Promise.resolve(""), "await it"],
+      ["function", () => 0, "callback(definition, fn)"],
+    ]
+  ) assertThrows(() => call([type], value), TypeError, advice);
+  const definition = { parameters: [], result: "i32" };
+  using later = callback(definition, () => Promise.resolve(1));
+  assertThrows(bind(later.pointer, definition), TypeError, "cannot be async");
+});
+
+test("a value for an out parameter is refused, and other extra arguments are ignored", async () => {
+  const strtol = { name: "strtol", parameters: ["cstring", REST, "i32"], result: "long" };
+  using libc = dlopen(LIBC, { now: strtol, later: { ...strtol, nonblocking: true } });
+  const advice = "it takes 2 arguments, got 3; pass nothing for rest";
+  assertThrows(() => libc.symbols.now("12px", 0, 16), TypeError, advice);
+  await assertRejects(() => libc.symbols.later("12px", 0, 16), TypeError, advice);
+  assertEquals(libc.symbols.now("12px", 16), { result: 18n, rest: "px" });
+  assertEquals(call(["i32"], -1, "extra"), 1);
+});
+
+test("a library's name and its file's name are told apart", () => {
+  assertThrows(() => dlopen("nonesuch", {}), LoadError, 'libraryNames("nonesuch", { version })');
+  assertThrows(() => libraryNames("libarchive.so.13"), TypeError, "pass it to dlopen");
+  assertThrows(() => struct({ name: "char[8]" }), TypeError, "(field name)");
+});
