@@ -160,3 +160,26 @@ test("thousands of callbacks can be live at once", () => {
   assert(all.every(({ pointer }, i) => bind(pointer, definition)() === i + 1));
   for (const each of all) each.dispose();
 });
+
+test("each thread keeps the text that a callback gave it", async () => {
+  using library = dlopen(CALLS, {
+    keeps_text: { parameters: ["function", "i32"], result: "bool", nonblocking: true },
+  });
+  using answer = callback({ parameters: ["i32"], result: "cstring" }, (number) => `text ${number}`);
+  const calls = range(1, 8).map((number) => library.symbols.keeps_text(answer, number));
+  assertEquals(await Promise.all(calls), Array(8).fill(true));
+});
+
+test("a disposed callback's pointer is not reused by the next thousand, however old it was", () => {
+  const make = () => callback({ parameters: [], result: "void" }, () => {});
+  const old = range(1, 8).map(make);
+  for (const each of old) {
+    for (let i = 0; i < 300; i++) make().dispose();
+    const pointer = address(each.pointer);
+    each.dispose();
+    for (let i = 0; i < 1000; i++) {
+      using later = make();
+      assert(address(later.pointer) !== pointer);
+    }
+  }
+});

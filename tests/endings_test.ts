@@ -4,7 +4,7 @@ import { assertEquals, assertStringIncludes } from "@std/assert";
 import { inCheckout } from "../scripts/run.ts";
 import "./support/calls.ts";
 import { DENO_RUN, spawn } from "./support/child.ts";
-import { test } from "./support/harness.ts";
+import { needsLinux, test } from "./support/harness.ts";
 
 const run = (name, kind) =>
   spawn([...DENO_RUN, "-A", inCheckout("tests/programs/endings.ts"), name, kind]);
@@ -23,6 +23,7 @@ for (
     ["is disposed while it is called", ALL],
     ["is served without the addon", ALL],
     ["is called in a child", ALL, "", Deno.build.os === "windows" ? "needs fork" : undefined],
+    ["is called by a thread-local of a Worker that ends at once", ALL, "", needsLinux],
     ["outlives its Worker", ALL],
   ]
 ) {

@@ -207,13 +207,10 @@ typedef struct nulterm_record {
    */
   uint64_t integers[9];
   /**
-   * What the call left in `errno` or as its last error, if that was asked for.
+   * What the call left in `errno` or as its last error, if that was asked for. In a call of a
+   * thunk, it is a number that tells the calling thread from every other live one.
    */
-  int32_t error;
-  /**
-   * Not used.
-   */
-  uint32_t spare;
+  uint64_t note;
   /**
    * The low halves of the floating-point argument registers.
    */

@@ -5,7 +5,7 @@ import { roundUp } from "../marshal/layout.ts";
 import type { CType } from "../marshal/type.ts";
 
 export const INTEGERS = 0;
-export const ERROR = 72;
+export const NOTE = 72;
 export const FLOATS = 80;
 export const INTEGER_RESULTS = 144;
 export const FLOAT_RESULTS = 160;

@@ -13,7 +13,7 @@ import {
 } from "../marshal/type.ts";
 import { hasFailed } from "../memory/frames.ts";
 import type { Free } from "../owners/handle.ts";
-import { ERROR, type Piece } from "./abi.ts";
+import { NOTE, type Piece } from "./abi.ts";
 import { failureTest } from "./failure.ts";
 import type { Plan } from "./plan.ts";
 import type { Reader } from "./record.ts";
@@ -63,7 +63,7 @@ export function assembleOutputs(
   const isObject = givesErrno || members.length > (result ? 1 : 0);
   if (members.length === 0) members.push({ name: "result", offset: 0, read: NOTHING });
   if (givesErrno) {
-    members.push({ name: "errno", offset: ERROR, read: watch === 1 ? ERRNO : LAST_ERROR });
+    members.push({ name: "errno", offset: NOTE, read: watch === 1 ? ERRNO : LAST_ERROR });
   }
 
   const cleanups = outputs.flatMap(({ name, offset, type: { own }, free }): Cleanup[] =>
@@ -76,7 +76,7 @@ export function assembleOutputs(
     const { read, offset } = reader;
     const readOrThrow: Read = (memory, at, action, scope) => {
       if (hasFailure(memory, at)) {
-        throw systemError(key, memory.view.getInt32(at + ERROR, true), watch);
+        throw systemError(key, memory.view.getInt32(at + NOTE, true), watch);
       }
       return read(memory, at + offset, action, scope);
     };

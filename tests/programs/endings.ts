@@ -27,6 +27,7 @@ const IN_WORKER = {
   spin: (c, back) => c.start_ticker(back, 0),
   store: (c, back) => c.store_callback(back),
   destructor: (c, back) => c.leave_destructor(back),
+  brief: (c, back) => (c.leave_thread_local(back), postMessage(0), close()),
   close: (c, back) => (c.start_ticker(back, 1), setTimeout(close, 20)),
   throw: (c, back) => (c.start_ticker(back, 1), setTimeout(() => Promise.reject("on purpose"), 20)),
   calls: (c, back) => setInterval(() => Array.from({ length: 50 }, () => c.apply_later(back, 1))),
@@ -108,6 +109,11 @@ const CASES = {
   async "is called in a child"(kind) {
     using back = KINDS[kind](() => 5);
     assert.equal(await open().symbols.call_in_child(back), 0);
+  },
+  async "is called by a thread-local of a Worker that ends at once"(kind) {
+    const c = open().symbols;
+    await inWorker("brief", kind);
+    await until(() => c.zero_count() > 0);
   },
   async "outlives its Worker"(kind) {
     const jobs = ["tick", "spin", "close", "throw", "calls"];

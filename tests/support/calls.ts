@@ -20,5 +20,6 @@ export const THREADS = {
   wait_at_exit: { parameters: [], result: "void" },
   thread_text: { parameters: ["i32"], result: "cstring", nonblocking: true },
   leave_destructor: { parameters: ["function"], result: "void", optional: true },
+  leave_thread_local: { parameters: ["function"], result: "void", optional: true },
   call_in_child: { parameters: ["function"], result: "i32", nonblocking: true, optional: true },
 } as const;

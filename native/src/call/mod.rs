@@ -24,10 +24,9 @@ use core::mem::offset_of;
 pub struct Record {
     /// The integer argument registers, in the ABI's order. The ninth is arm64's `x8`.
     pub integers: [u64; 9],
-    /// What the call left in `errno` or as its last error, if that was asked for.
-    pub error: i32,
-    /// Not used.
-    pub spare: u32,
+    /// What the call left in `errno` or as its last error, if that was asked for. In a call of a
+    /// thunk, it is a number that tells the calling thread from every other live one.
+    pub note: u64,
     /// The low halves of the floating-point argument registers.
     pub floats: [u64; 8],
     /// The integer result registers.
@@ -77,7 +76,7 @@ unsafe fn call_and_watch(target: *const c_void, record: *mut Record, bytes: usiz
         // SAFETY: the caller's promise.
         return unsafe {
             arch::enter(target, record, bytes);
-            (*record).error = sys::GetLastError() as i32;
+            (*record).note = sys::GetLastError().into();
         };
     }
     debug_assert!(watch == ERRNO);
@@ -86,7 +85,7 @@ unsafe fn call_and_watch(target: *const c_void, record: *mut Record, bytes: usiz
     unsafe {
         let before = errno.replace(0);
         arch::enter(target, record, bytes);
-        (*record).error = *errno;
+        (*record).note = *errno as u64;
         // C that is waiting for a callback relies on nothing ever clearing `errno`.
         if *errno == 0 {
             *errno = before;

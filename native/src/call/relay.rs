@@ -162,6 +162,10 @@ pub fn serve() -> bool {
 
 /// From now on, every thunk of this thread returns zero, also to the calls that are waiting.
 pub extern "C" fn end_this_thread(_: *mut c_void) {
+    // One of them may have had the lock. Every thunk returns zero by then.
+    if sys::has_killed_threads() {
+        return;
+    }
     let thread = sys::thread_id();
     STATE.with(|state| {
         if let Some(index) = state.hosts.iter().position(|host| host.thread == thread) {

@@ -6,6 +6,7 @@
 
 use super::{Record, arch, relay};
 use crate::{Error, Result, sys};
+use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::ffi::c_void;
 use core::ptr::NonNull;
@@ -51,36 +52,29 @@ impl Slot {
 /// Every slot of the process.
 pub struct Slots {
     pages: Vec<&'static [Slot; SLOTS]>,
-    /// The search goes round, so that a freed thunk keeps returning zero for as long as it can.
-    next: usize,
-    taken: usize,
+    /// Oldest first, so that a freed thunk returns zero until half a page of others have been made.
+    /// It has room for every slot.
+    free: VecDeque<&'static Slot>,
 }
 
 impl Slots {
     pub const NONE: Self = Self {
         pages: Vec::new(),
-        next: 0,
-        taken: 0,
+        free: VecDeque::new(),
     };
 
     /// Returns the thunk of a slot that now belongs to this thread.
     pub fn take(&mut self, handler: Handler, result_bytes: usize) -> Result<*mut c_void> {
-        if 2 * self.taken >= SLOTS * self.pages.len() {
+        if self.free.len() <= SLOTS / 2 {
             self.add_page()?;
         }
-        loop {
-            let slot = &self.pages[self.next / SLOTS][self.next % SLOTS];
-            self.next = (self.next + 1) % (SLOTS * self.pages.len());
-            if slot.thread() == FREE {
-                self.taken += 1;
-                let entry = arch::receive as *const () as usize;
-                slot.entry.store(entry, Ordering::Relaxed);
-                slot.handler.store(handler as usize, Ordering::Relaxed);
-                slot.result_bytes.store(result_bytes, Ordering::Relaxed);
-                slot.thread.store(sys::thread_id(), Ordering::Release);
-                return Ok(((slot as *const Slot).addr() - PAGE) as *mut c_void);
-            }
-        }
+        let slot = self.free.pop_front().ok_or(Error::NoMemory)?;
+        let entry = arch::receive as *const () as usize;
+        slot.entry.store(entry, Ordering::Relaxed);
+        slot.handler.store(handler as usize, Ordering::Relaxed);
+        slot.result_bytes.store(result_bytes, Ordering::Relaxed);
+        slot.thread.store(sys::thread_id(), Ordering::Release);
+        Ok(((slot as *const Slot).addr() - PAGE) as *mut c_void)
     }
 
     /// Frees a thunk of this thread, and returns its slot. Any other address is ignored.
@@ -91,7 +85,7 @@ impl Slots {
         });
         let slot = slot.filter(|slot| slot.thread() == sys::thread_id())?;
         slot.thread.store(FREE, Ordering::Release);
-        self.taken -= 1;
+        self.free.push_back(slot);
         Some(slot)
     }
 
@@ -108,9 +102,13 @@ impl Slots {
         let mut code = [0; size_of::<Slot>()];
         code[..arch::THUNK.len()].copy_from_slice(arch::THUNK);
         self.pages.try_reserve(1)?;
+        let slots = SLOTS * (self.pages.len() + 1);
+        self.free.try_reserve(slots - self.free.len())?;
         let start: NonNull<u8> = sys::map_code_and_data(&code, PAGE).ok_or(Error::NoMemory)?;
         // SAFETY: the second page is aligned, is never unmapped, and its zeros are free slots.
-        self.pages.push(unsafe { start.add(PAGE).cast().as_ref() });
+        let page: &[Slot; SLOTS] = unsafe { start.add(PAGE).cast().as_ref() };
+        self.pages.push(page);
+        self.free.extend(page);
         Ok(())
     }
 }
@@ -131,7 +129,12 @@ pub unsafe extern "C" fn dispatch(slot: &'static Slot, record: *mut Record) {
             (result as *mut u8).write_bytes(0, result_bytes);
             (*record).integer_results[0] = result;
         }
-        if slot.thread() == sys::thread_id() {
+        if sys::has_killed_threads() {
+            return;
+        }
+        let caller = sys::thread_id();
+        (&raw mut (*record).note).write(caller as u64);
+        if slot.thread() == caller {
             slot.run(record)
         } else {
             relay::send(slot, record)

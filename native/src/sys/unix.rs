@@ -71,6 +71,11 @@ static ON_LOAD: Hook = {
     register
 };
 
+/// Here `exit` leaves the other threads running to the last.
+pub fn has_killed_threads() -> bool {
+    false
+}
+
 /// Lets another thread run.
 pub fn yield_now() {
     sched_yield();

@@ -1,4 +1,4 @@
-//! Windows. Both libraries are part of the system, and `raw-dylib` needs no SDK to link them.
+//! Windows. These libraries are part of the system, and `raw-dylib` needs no SDK to link them.
 
 use core::cell::UnsafeCell;
 use core::ffi::{c_char, c_int, c_void};
@@ -36,6 +36,16 @@ unsafe extern "system" {
     fn ReleaseSRWLockExclusive(lock: &AtomicUsize);
     fn SleepConditionVariableSRW(on: &AtomicUsize, lock: &AtomicUsize, ms: u32, how: u32) -> c_int;
     fn WakeConditionVariable(condition: &AtomicUsize);
+}
+
+#[link(name = "ntdll", kind = "raw-dylib")]
+unsafe extern "system" {
+    safe fn RtlDllShutdownInProgress() -> u8;
+}
+
+/// Whether the process is ending, and has stopped every other thread wherever it was.
+pub fn has_killed_threads() -> bool {
+    RtlDllShutdownInProgress() != 0
 }
 
 /// Tells live threads apart, and is above 1.

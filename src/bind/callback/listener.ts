@@ -1,7 +1,9 @@
 // Serves the calls that other threads make of this thread's callbacks. They wait in the native
-// library, and can be served only when the event loop turns. So nothing is set up before it does.
+// library, and can be served only when the event loop turns. So the main thread sets up
+// nothing before it does.
 
 import { openAddon, serve } from "../../ffi/addon.ts";
+import { IS_WORKER } from "../library.ts";
 
 /** More than there can be threads waiting, and few enough that the event loop goes on. */
 const MOST_AT_ONCE = 4096;
@@ -31,6 +33,9 @@ function check(): void {
 }
 
 export function addListener(): void {
+  // A Worker may end before its loop turns, and only the addon learns of that soon enough: a
+  // library's thread-local destructor can run, and call back, before ours does.
+  if (IS_WORKER) isWoken = openAddon() !== null;
   if (callbacks++ === 0 && !isWoken) checkSoon();
 }
 

@@ -21,7 +21,7 @@ import { enter, type Held, leave, prepareCall, releaseAll, takeLent } from "../.
 import { FRAME } from "../../memory/scope.ts";
 import { addressIn, reserve, reserveZeros, zero } from "../../memory/stack.ts";
 import { ArenaScope, Blocks } from "../../owners/arena_scope.ts";
-import { INTEGER_RESULTS, type Place, RESULTS_END, STACK } from "../abi.ts";
+import { INTEGER_RESULTS, NOTE, type Place, RESULTS_END, STACK } from "../abi.ts";
 import { loweredTypes } from "../plan.ts";
 import { type Reader, RecordLayout, type Writer } from "../record.ts";
 import {
@@ -35,6 +35,9 @@ import {
 export const CREATE = "create the callback";
 const RETURN = "return from the callback";
 
+/** Nothing says when a thread has ended, so only this many keep a result. */
+const MOST_THREADS = 1024;
+
 export class Responder {
   /** The size of a result that is returned through memory, or 0. */
   readonly resultBytes: number = 0;
@@ -43,8 +46,8 @@ export class Responder {
   /** Whether the result may lead to memory that has to outlast the call. */
   readonly #keepsResult: boolean;
   readonly #layout: RecordLayout;
-  /** What the last result leads to. */
-  #kept: Held[] = [];
+  /** What the last result for each calling thread leads to, the oldest first. */
+  readonly #kept = new Map<bigint, Held[]>();
 
   constructor(definition: unknown) {
     if (!isObject(definition)) throw wrongType(CREATE, "a definition", definition);
@@ -88,7 +91,7 @@ export class Responder {
       if (result === undefined) return;
       const write = (scope: typeof FRAME) =>
         result.write(memory, offset + result.offset, value, RETURN, scope);
-      if (this.#keepsResult) this.#writeKept(write);
+      if (this.#keepsResult) this.#writeKept(write, memory.view.getBigUint64(offset + NOTE, true));
       else write(FRAME);
       const results = size(INTEGER_RESULTS);
       native.copy(record + results, address + results, size(RESULTS_END - INTEGER_RESULTS));
@@ -98,18 +101,25 @@ export class Responder {
   }
 
   release(): void {
-    releaseAll(this.#kept.splice(0));
+    const all = [...this.#kept.values()].flat();
+    this.#kept.clear();
+    releaseAll(all);
   }
 
   /** Native memory, since another thread may still be reading it when this one ends. */
-  #writeKept(write: (scope: ArenaScope) => void): void {
+  #writeKept(write: (scope: ArenaScope) => void, caller: bigint): void {
     const { handle } = reported(native.arena_new(report.address()), RETURN);
     let spare: Held[] = [{ release: () => native.arena_free(handle) }];
     const mark = enter();
     try {
       write(new ArenaScope(new Blocks(handle)));
       prepareCall(mark);
-      [spare, this.#kept] = [this.#kept, [...spare, ...takeLent(mark)]];
+      const kept = [...spare, ...takeLent(mark)];
+      const isReplacing = this.#kept.has(caller) || this.#kept.size < MOST_THREADS;
+      const [ended = caller] = isReplacing ? [] : this.#kept.keys();
+      spare = this.#kept.get(ended) ?? [];
+      this.#kept.delete(ended);
+      this.#kept.set(caller, kept);
     } finally {
       leave(mark);
       releaseAll(spare);
