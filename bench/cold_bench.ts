@@ -8,12 +8,13 @@ for (const name of ["nulterm", "by hand", "koffi"]) {
     const state = await new Promise<Int32Array>((resolve) => {
       worker.onmessage = ({ data }) => resolve(data);
     });
-    // 1 wakes the Worker, 2 says that it has started, and then it leaves its checksum.
+    // 1 wakes the Worker, and 2 says that it is awake. 3 starts it, and then it leaves its checksum.
     Atomics.store(state, 0, 1);
     Atomics.notify(state, 0);
-    while (Atomics.load(state, 0) === 1);
+    Atomics.wait(state, 0, 1);
     timer.start();
-    Atomics.wait(state, 0, 2);
+    Atomics.store(state, 0, 3);
+    Atomics.wait(state, 0, 3);
     timer.end();
     worker.terminate();
     if (state[0] !== 16_000) throw new Error(`The checksum of ${name} is wrong`);

@@ -16,6 +16,8 @@ postMessage(state);
 
 Atomics.wait(state, 0, 0);
 Atomics.store(state, 0, 2);
+Atomics.notify(state, 0);
+while (Atomics.load(state, 0) === 2);
 let sum = 0;
 for (let i = 0; i < 1000; i++) sum += call(inputs[i % INPUTS]);
 Atomics.store(state, 0, sum);
