@@ -13,7 +13,7 @@ text { font: 13px sans-serif; fill: #1f2328 }
 .koffi { color: #bc4c00 }
 .by-hand { color: #0969da }
 .nulterm, .koffi, .by-hand { fill: currentColor }
-polyline { fill: none !important; stroke: currentColor; stroke-width: 2.5 }
+polyline { stroke: currentColor; stroke-width: 2.5 }
 @media (prefers-color-scheme: dark) {
   text { fill: #e6edf3 }
   .back { fill: #0d1117 }
@@ -73,7 +73,7 @@ export function lengthsChart(cases: Case[]): string {
   );
   const lines = ["by hand", "koffi", "nulterm"].map((side) => {
     const at = points.map(({ bytes, measured }) => [x(bytes), y(time(measured, side))]);
-    return `<polyline ${classOf(side)} points="${at.join(" ")}"/>` +
+    return `<polyline ${classOf(side)} style="fill: none" points="${at.join(" ")}"/>` +
       at.map(([cx, cy]) => `<circle ${classOf(side)} cx="${cx}" cy="${cy}" r="3.5"/>`).join("") +
       text(right + 12, at[at.length - 1][1] + 4, side, "start", classOf(side));
   });
@@ -111,7 +111,7 @@ export function workloadsChart(cases: Case[]): string {
   const shown = WORKLOADS.flatMap((name) =>
     cases.filter((each) => each.name === name && !each.isLoop)
   );
-  const [x, bottom] = [logScale(0.1, 100, labels + 20, WIDTH - 30), top + row * shown.length];
+  const [x, bottom] = [logScale(0.1, 100, labels + 60, WIDTH - 30), top + row * shown.length];
   const legend = peers.map((peer, i) =>
     `<rect ${classOf(peer)} x="${x(1) + 130 * i}" y="41" width="${bar}" height="${bar}"/>` +
     text(x(1) + 130 * i + 18, 52, `than ${peer}`)
