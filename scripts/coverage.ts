@@ -8,10 +8,13 @@ const LEAST_PERCENT = 98;
 
 rmSync(inCheckout("coverage"), { recursive: true, force: true });
 const collect = [`--coverage=${inCheckout("coverage")}`, "--coverage-raw-data-only"];
-await run([DENO, "run", "--allow-all", "scripts/test.ts", ...collect, "tests"], {
-  // Programs that the tests start count too.
-  env: { DENO_COVERAGE_DIR: inCheckout("coverage") },
-});
+const UNGENERATED = ["--v8-flags=--disallow-code-generation-from-strings", "tests/struct_test.ts"];
+for (const what of [["tests"], UNGENERATED]) {
+  await run([DENO, "run", "--allow-all", "scripts/test.ts", ...collect, ...what], {
+    // Programs that the tests start count too.
+    env: { DENO_COVERAGE_DIR: inCheckout("coverage") },
+  });
+}
 
 const report = [
   DENO,

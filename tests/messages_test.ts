@@ -62,3 +62,14 @@ test("a library's name and its file's name are told apart", () => {
   assertThrows(() => libraryNames("libarchive.so.13"), TypeError, "pass it to dlopen");
   assertThrows(() => struct({ name: "char[8]" }), TypeError, "(field name)");
 });
+
+test("a size past a limit is a RangeError that names the limit", async () => {
+  const half = { type: "bytes", size: 2 ** 29 };
+  assertThrows(() => struct({ a: half, b: half, c: "u8" }), RangeError, "1 GiB");
+  const Blob = struct({ data: "buffer" });
+  using libc = dlopen(LIBC, {
+    abs: { parameters: [{ arrayOf: Blob }], result: "i32", nonblocking: true },
+  });
+  const blobs = Array.from({ length: 16_385 }, () => ({ data: new Uint8Array(1) }));
+  await assertRejects(() => libc.symbols.abs(blobs), RangeError, "16,384 buffers");
+});

@@ -38,6 +38,7 @@ function onUnix(): Modules {
   };
 }
 
+// deno-coverage-ignore-start
 function onWindows(): Modules {
   const MODULE = { type: "usize", out: "module" } as const;
   const byName = systemFunctions("kernel32.dll", {
@@ -57,5 +58,6 @@ function onWindows(): Modules {
     release: c.FreeLibrary,
   };
 }
+// deno-coverage-ignore-stop
 
 export const modules: Modules = Deno.build.os === "windows" ? onWindows() : onUnix();

@@ -1,3 +1,4 @@
+// deno-coverage-ignore-file
 // What Deno lacks before 2.7.6, made up for by way of internals that there can no longer change.
 
 import { openAddon } from "../ffi/addon.ts";

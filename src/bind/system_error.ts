@@ -40,6 +40,7 @@ const KERNEL32 = {
   },
 } as const;
 
+// deno-coverage-ignore-start
 function formatMessage(code: number): string {
   const FROM_SYSTEM_WITHOUT_INSERTS = 0x1200;
   const text = new Uint16Array(1024);
@@ -50,3 +51,4 @@ function formatMessage(code: number): string {
   );
   return String.fromCharCode(...text.subarray(0, length)).replace(/\.?\s*$/, "") || "Unknown error";
 }
+// deno-coverage-ignore-stop

@@ -81,6 +81,7 @@ function findOnLinux(soname: string): string | undefined {
   });
 }
 
+// deno-coverage-ignore-start
 function findOnMacOs(fileName: string): string | undefined {
   return withLibrary(LIBDL, DYLD, (c) => {
     for (let i = 0, count = c._dyld_image_count(); i < count; i++) {
@@ -101,3 +102,4 @@ function findOnWindows(name: string): string | undefined {
     return String.fromCharCode(...path.subarray(0, length));
   });
 }
+// deno-coverage-ignore-stop

@@ -1,3 +1,4 @@
+// deno-coverage-ignore-file
 // What a temporary DLL needs on Windows, where a new folder is as open as its parent, and a loaded
 // library cannot be deleted. Deno's own functions would ask for `--allow-read`.
 
