@@ -121,10 +121,10 @@ nested.dispose();
 echoing.dispose();
 assert.equal(live_count(), 0);
 assert.deepEqual(memoryStats(), { liveObjects: 0, liveBytes: 0 });
-// A leak stays, and a sample that catches garbage on its way out does not. So growth is how far
-// three samples in a row stand above the lowest before them.
-const lowest = (from, to) => Math.min(...samples.slice(Math.max(from, 0), to + 1));
-const growth = Math.max(...samples.map((_, i) => lowest(i - 2, i) - lowest(0, i)));
+// A leak stays. A sample may catch garbage on its way out, or pages that the allocator has just
+// given back and will take again. So growth is from the first five samples' median to the last's.
+const median = (some) => some.sort((a, b) => a - b)[some.length >> 1];
+const growth = median(samples.slice(-5)) - median(samples.slice(0, 5));
 console.log(`After warm-up it grew by ${growth.toFixed(1)} MiB.`);
 assert.ok(growth < 10);
 
