@@ -49,10 +49,10 @@ export function wrongType(
   action: string,
   expected: string,
   value: unknown,
-  advice: Advice = ALWAYS,
+  advice?: Advice,
 ): TypeError {
   const got = typeName(value);
-  const cure = advice[got] ?? ALWAYS[got];
+  const cure = advice?.[got] ?? ALWAYS[got];
   return refuse(action, `expected ${expected}, got ${got}${cure ? `; ${cure}` : ""}`);
 }
 

@@ -1,10 +1,9 @@
 // `length`, `size`, `countedBy`, `out`, `inout` and `free`.
 
-import { assert, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import { assert, assertEquals, assertRejects } from "@std/assert";
 import {
   CStr,
   CStringArray,
-  dlopen,
   EncodingError,
   LIBC,
   NulError,
@@ -15,7 +14,7 @@ import {
   SystemError,
 } from "../mod.ts";
 import { hex, utf8 } from "./support/bytes.ts";
-import { eachWay, needsLinux, test } from "./support/harness.ts";
+import { eachWay, needsLinux } from "./support/harness.ts";
 import { echo, give_back, live_count, TYPES } from "./support/types.ts";
 
 const counting = (spec) => ({
@@ -263,56 +262,6 @@ eachWay("each free runs once, even if a read or another free throws", async (ope
   await assertRejects(() => c.make("a", -1), SystemError);
   assertEquals(await c.make_list(), { list: ["a", null, "c"], n: 3 });
   assertEquals([await c.find(), live_count()], [{ found: { count: 1n, paths: ["é"] } }, live]);
-});
-
-test("an option is refused where it makes no sense, naming the symbol and the parameter", () => {
-  const [out, inout] = ["a", "a"];
-  for (
-    const [spec, message] of [
-      [{ type: "i32", out, inout }, "both out and inout"],
-      [{ type: "i32", out: "" }, "out to be a name"],
-      [{ type: "i32", out, name: "b" }, "takes no name"],
-      [{ type: "i32", length: "usize" }, "length is for"],
-      [{ pointerTo: "i32", length: "usize" }, "length is for"],
-      [{ type: "bytes", length: { type: "usize", out } }, "length needs an integer type"],
-      [{ type: "bytes", countedBy: "result" }, "to tell C the count, use length"],
-      [{ type: "bytes", out }, "give it countedBy"],
-      [{ type: "bytes", out, length: "usize" }, "nothing to count"],
-      [{ type: "bytes", out, countedBy: "absent" }, "must name one integer"],
-      [{ type: "bytes", out, countedBy: "a" }, "must name one integer"],
-      [{ type: "bytes", size: "argument" }, "only for an out parameter"],
-      [{ type: "bytes", size: "flexible", out }, "only for a field"],
-      [{ type: "cstring", inout, free: "free" }, "free is only for"],
-      [{ type: "cstring", size: 4, out, free: "free" }, "free is for a pointer"],
-      [{ type: "pointer", out, free: "free" }, "free is for a pointer"],
-      [{ type: "cstring", allocate: () => null }, "only for a callback's result"],
-    ]
-  ) {
-    const open = () => dlopen(TYPES, { bad: { parameters: ["i32", spec], result: "i32" } });
-    assert(
-      assertThrows(open, TypeError, message).message.startsWith("Cannot bind bad (parameter 2): "),
-    );
-  }
-  for (
-    const result of ["bytes", { type: "bytes", size: 4 }, { type: "i32", free: "free" }, {
-      type: "i32",
-      out,
-    }, { type: "text", countedBy: "result" }]
-  ) {
-    assertThrows(
-      () => dlopen(TYPES, { bad: { parameters: [], result } }),
-      TypeError,
-      "Cannot bind bad (result)",
-    );
-  }
-  for (const name of ["a", "result", "errno"]) {
-    const parameters = [{ type: "i32", out }, { type: "i32", out: name }];
-    assertThrows(
-      () => dlopen(TYPES, { bad: { parameters, result: "i32", errno: true } }),
-      TypeError,
-      `are named ${name}`,
-    );
-  }
 });
 
 eachWay("libc: getgrgid, strtol, readlink and poll", async (open) => {

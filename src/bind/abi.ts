@@ -8,7 +8,7 @@ export const INTEGERS = 0;
 export const NOTE = 72;
 export const FLOATS = 80;
 export const INTEGER_RESULTS = 144;
-export const FLOAT_RESULTS = 160;
+const FLOAT_RESULTS = 160;
 export const RESULTS_END = 192;
 export const STACK = 208;
 

@@ -1,6 +1,7 @@
 // What a call gives: its result alone or an object of outputs, read before anything is freed.
 
 import type { Memory } from "../ffi/address.ts";
+import { I32, U32 } from "../marshal/integer.ts";
 import { readMembers, withCount } from "../marshal/members.ts";
 import type { Slot } from "../marshal/table.ts";
 import {
@@ -14,7 +15,7 @@ import {
 import { hasFailed } from "../memory/frames.ts";
 import type { Free } from "../owners/handle.ts";
 import { NOTE, type Piece } from "./abi.ts";
-import { failureTest } from "./failure.ts";
+import { failureTest, LAST_ERROR } from "./failure.ts";
 import type { Plan } from "./plan.ts";
 import type { Reader } from "./record.ts";
 import type { Signature } from "./signature.ts";
@@ -40,8 +41,6 @@ interface Cleanup {
 
 const NOTHING: Read = () => undefined;
 const NULL: Read = () => null;
-const ERRNO: Read = ({ view }, at) => view.getInt32(at, true);
-const LAST_ERROR: Read = ({ view }, at) => view.getUint32(at, true);
 
 export function assembleOutputs(
   { key, result, givesErrno, watch, failure }: Signature,
@@ -63,7 +62,7 @@ export function assembleOutputs(
   const isObject = givesErrno || members.length > (result ? 1 : 0);
   if (members.length === 0) members.push({ name: "result", offset: 0, read: NOTHING });
   if (givesErrno) {
-    members.push({ name: "errno", offset: NOTE, read: watch === 1 ? ERRNO : LAST_ERROR });
+    members.push({ name: "errno", offset: NOTE, read: (watch === LAST_ERROR ? U32 : I32).read });
   }
 
   const cleanups = outputs.flatMap(({ name, offset, type: { own }, free }): Cleanup[] =>

@@ -78,7 +78,7 @@ export function requireByValue(slot: Slot, where: string): Slot {
 }
 
 /** The names under which a parameter's values are returned. */
-export function outputNames({ out, inout, length }: Slot): string[] {
+function outputNames({ out, inout, length }: Slot): string[] {
   return [out, inout, length?.inout].filter((name) => name !== undefined);
 }
 

@@ -1,4 +1,4 @@
-export const OLDEST_DENO = "2.2.15";
+const OLDEST_DENO = "2.2.15";
 
 export function isDenoBefore(other: string, version: string = Deno.version.deno): boolean {
   const rank = (text: string): number =>

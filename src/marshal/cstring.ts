@@ -28,7 +28,7 @@ export function stringTypes(codec: Codec): string {
   return codec.width === 1 ? "a string or a CStr" : "a string";
 }
 
-export function cstringRun(codec: Codec): Run {
+function cstringRun(codec: Codec): Run {
   const { width } = codec;
   return {
     unit: width,
