@@ -64,11 +64,11 @@ for (const [topic, path] of [["errno", "/missing"], ["A hidden NUL", "/etc\0/pas
 const plain = Deno.dlopen(LIBC, { strlen: { parameters: ["buffer"], result: "usize" } }).symbols;
 const encoder = new TextEncoder();
 const inputs = Array.from({ length: 64 }, () => crypto.randomUUID().slice(0, 16).toUpperCase());
-const ours = nanoseconds(() => {
-  for (const text of inputs) c.strlen(text);
-});
 const byHand = nanoseconds(() => {
   for (const text of inputs) plain.strlen(encoder.encode(text + "\0"));
+});
+const ours = nanoseconds(() => {
+  for (const text of inputs) c.strlen(text);
 });
 console.log(
   `${"Speed".padEnd(14)} ${"strlen of 16 bytes".padEnd(26)} ` +

@@ -33,6 +33,7 @@ for (
       PROBE,
     ],
     ["random programs match a model, and free every native block", "random_programs", PROBE],
+    ["a Worker may end while V8 is compiling its calls", "ends_while_compiling", {}],
     ["Workers that are terminated mid-call leave the others running", "workers_terminated", PROBE],
     ["200 Workers in turn leave no native memory or descriptors", "workers_in_turn", UNCOVERED],
   ]

@@ -3,6 +3,7 @@
 
 import assert from "node:assert/strict";
 import { Arena, dlopen, memoryStats } from "../../mod.ts";
+import { byHand } from "../support/by_hand.ts";
 import { heat } from "../support/optimise.ts";
 import { assertSame, RandomC } from "../support/random_c.ts";
 
@@ -26,7 +27,7 @@ const cases = c.random.times(count, (i) => {
 });
 
 const path = await c.compile(`layouts_${seed}_${count}`);
-const { take_fault } = Deno.dlopen(path, { take_fault: { parameters: [], result: "i32" } }).symbols;
+const { take_fault } = byHand(path, { take_fault: { parameters: [], result: "i32" } });
 
 for (const [i, { node: { spec: type, fields, isFlexible }, first, second }] of cases.entries()) {
   const pointer = { pointerTo: type };

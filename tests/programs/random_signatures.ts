@@ -2,6 +2,7 @@
 // and each called by C as a callback. Arguments: the seed, and how many.
 
 import { bind, callback, dlopen } from "../../mod.ts";
+import { byHand } from "../support/by_hand.ts";
 import { heat } from "../support/optimise.ts";
 import { assertSame, RandomC } from "../support/random_c.ts";
 
@@ -50,7 +51,7 @@ const cases = times(count, (i) => {
 });
 
 const path = await c.compile(`signatures_${seed}_${count}`);
-const { take_fault } = Deno.dlopen(path, { take_fault: { parameters: [], result: "i32" } }).symbols;
+const { take_fault } = byHand(path, { take_fault: { parameters: [], result: "i32" } });
 
 for (const [i, { plain, definition, args, expected }] of cases.entries()) {
   const name = `f${i}`;

@@ -3,7 +3,6 @@
 
 import assert from "node:assert/strict";
 import { bind, callback, dlopen, SmallString, SmartBuffer } from "../../mod.ts";
-import { isDenoBefore } from "../../src/ffi/deno_version.ts";
 import { CALLS, INT_TO_INT, THREADS } from "../support/calls.ts";
 import { DENO_RUN, spawn } from "../support/child.ts";
 import { seeded } from "../support/random.ts";
@@ -96,9 +95,7 @@ if (self.name) {
   const end = Date.now() + 1000 * seconds;
   let seed = first;
   for (; Date.now() < end || seed < first + ENDINGS.length; seed++) {
-    // Before 2.3.7, Deno can crash if a thread ends while V8 is compiling any FFI call of it.
-    const compiler = isDenoBefore("2.3.7") ? ",--no-concurrent-recompilation" : "";
-    const flags = ["-A", `--v8-flags=--expose-gc${compiler}`];
+    const flags = ["-A", "--v8-flags=--expose-gc"];
     const { code, stderr } = await spawn([
       ...DENO_RUN,
       ...flags,
