@@ -40,6 +40,7 @@ interface CallSteps {
   readonly recordBytes: number;
   readonly stackBytes: number;
   readonly watch: number;
+  readonly isShort: boolean;
   readonly isBounded: boolean;
 }
 
@@ -54,7 +55,7 @@ interface CallSteps {
  *         const scope = FRAME;
  *         write0(stack, at + 0, a0, action0, scope);
  *         if (top < frames.preparing) prepareCall(top, callee);
- *         gate(address, at === 0 ? bottom : stackAddress(at), 0, 0);
+ *         gate(address, at === 0 ? bottom : stackAddress(at));
  *         return read(stack, at + 144, action, scope);
  *       } catch (error) {
  *         throw keepAlive(error, [a0]);
@@ -69,6 +70,7 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
   const args = Array.from({ length: plan.arity }, (_, i) => `a${i}`);
   const write = ({ offset, argument }: CallSteps["inputs"][number], i: number) =>
     `write${i}(stack, at + ${offset}, ${args[argument]}, action${i}, scope);`;
+  const rest = plan.isShort ? "" : `, ${plan.stackBytes}, ${plan.watch}`;
   const countArguments =
     `if (arguments.length > ${plan.arity}) checkCall(plan, callee, arguments.length);`;
   return evaluate(
@@ -84,7 +86,7 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
         const scope = ${plan.isBounded ? "boundedScope()" : "FRAME"};
         ${each(inputs, write)}
         if (top < frames.preparing) prepareCall(top, callee);
-        gate(address, at === 0 ? bottom : stackAddress(at), ${plan.stackBytes}, ${plan.watch});
+        gate(address, at === 0 ? bottom : stackAddress(at)${rest});
         return read(stack, at + ${output.offset}, action, scope);
       } catch (error) {
         throw keepAlive(error, [${args}]);

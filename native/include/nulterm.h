@@ -510,6 +510,20 @@ void nulterm_call(const void *target,
                   uint32_t watch);
 
 /**
+ * As `nulterm_call` with no `watch`, in fewer instructions. It loads only the first six of the
+ * record's `integers`, and stores only the first of its `integer_results`.
+ *
+ * # Safety
+ * `target` is not variadic, and has its arguments and any result in those registers alone.
+ */
+void nulterm_call_integers(uint64_t (*target)(uint64_t,
+                                              uint64_t,
+                                              uint64_t,
+                                              uint64_t,
+                                              uint64_t,
+                                              uint64_t), struct nulterm_record *record);
+
+/**
  * As `nulterm_call`, and then, unless `capture` is NULL, copies what the results point to, so that
  * they stay readable after this thread has gone on to other work. Last, unless `pending` is NULL,
  * it atomically takes one from that.

@@ -65,6 +65,13 @@ export function placeCall(
   return { parameters: places, result: resultPlace, stackBytes };
 }
 
+/** Whether it all goes in the first six integer registers, and comes back in the first. */
+export function isIntegersOnly({ parameters, result }: Placement): boolean {
+  const lies = (place: Place | undefined, start: number, count: number) =>
+    place === undefined || place.pieces.every(({ to }) => to >= start && to < start + 8 * count);
+  return parameters.every((place) => lies(place, INTEGERS, 6)) && lies(result, INTEGER_RESULTS, 1);
+}
+
 /** Hands out registers and stack slots in order. */
 class Slots {
   integers = 0;

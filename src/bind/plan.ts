@@ -5,7 +5,7 @@ import type { Slot } from "../marshal/table.ts";
 import type { CType, Part } from "../marshal/type.ts";
 import type { Free } from "../owners/handle.ts";
 import type { Memory } from "../ffi/address.ts";
-import type { Place } from "./abi.ts";
+import { isIntegersOnly, type Place } from "./abi.ts";
 import { assembleOutputs, type Output } from "./outputs.ts";
 import { planParameter } from "./parameters.ts";
 import { pointTo, type Reader, RecordLayout, type Writer } from "./record.ts";
@@ -32,6 +32,8 @@ export interface Plan extends Pick<Signature, "key" | "isNonblocking" | "watch" 
   parts(): Part[];
   readonly recordBytes: number;
   readonly stackBytes: number;
+  /** Whether the short gate, `nulterm_call_integers`, can make the call. */
+  readonly isShort: boolean;
   /** Whether `output` follows any pointer. */
   readonly readsPointers: boolean;
   /** Whether its reads need to know the memory that C was given. */
@@ -89,6 +91,7 @@ export function makePlan(signature: Signature, findFree: (free: Slot["free"]) =>
     inputs: [...early, ...late],
     recordBytes: layout.bytes,
     stackBytes: layout.placement.stackBytes,
+    isShort: fixed === undefined && signature.watch === 0 && isIntegersOnly(layout.placement),
     isBounded,
   };
 }

@@ -25,6 +25,8 @@ export const SYMBOLS = {
   // What can run a callback must be void: V8 aborts if the callback deoptimises its caller.
   // void (target, record, stack_bytes, watch)
   call: { parameters: [PTR, PTR, "u32", "u32"], result: "void" },
+  // void (target, record)
+  call_integers: { parameters: [PTR, PTR], result: "void" },
   // void (most)
   thunk_serve: { parameters: ["u32"], result: "void" },
   // Its address, since each call adds the buffers that Deno is to keep.

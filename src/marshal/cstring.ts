@@ -73,7 +73,7 @@ const PLAIN: CType = {
   ...general,
   write,
   writeRegister(memory, at, value, action, scope) {
-    const owner = typeof value === "object" && scope === FRAME ? ownershipOf(value) : undefined;
+    const owner = typeof value !== "string" && scope === FRAME ? ownershipOf(value) : undefined;
     if (owner === undefined || owner.role !== "string") write(memory, at, value, action, scope);
     else memory.view.setBigUint64(at, owner.lend(action), true);
   },

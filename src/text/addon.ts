@@ -23,16 +23,17 @@ const channel = new Shared(32);
 const addresses = new BigUint64Array(channel.buffer);
 const words = new Int32Array(channel.buffer);
 const [STACK, ADDRESS] = [0, 1];
-const [SIZE, TOP, COUNT, IS_DONE] = [4, 5, 6, 7];
+const [SIZE, TOP, COUNT, START] = [4, 5, 6, 7];
 
 const functions = {} as TextFunctions;
 
 /** A program that has lost this many nanoseconds without the addon is likely to go on. */
 const PATIENCE = 3e6;
-const state = { isOpen: false, lost: 0 };
+const state = { lost: 0 };
 
+/** To optimised code this is a constant, so only one of a caller's two paths is compiled. */
 export function isOpen(): boolean {
-  return state.isOpen;
+  return functions.read !== undefined;
 }
 
 /** Notes about how long some work took beyond what it would have with the addon. */
@@ -44,7 +45,6 @@ function open(): void {
   addresses[STACK] = stack.address;
   words[SIZE] = STACK_BYTES;
   openAddon()?.connect(functions, channel.address);
-  state.isOpen = "read" in functions;
 }
 
 /** From this many code units, it pays to learn that none is wide (bench/thresholds_bench.ts). */
@@ -55,16 +55,14 @@ const WIDE = /[^\0-\xff]/;
 /** As `pushUtf8`. */
 export function pushByAddon(text: string): number {
   const { length } = text;
-  const offset = (frames.top + 63) & -64;
-  words[TOP] = offset;
+  words[TOP] = frames.top;
   words[COUNT] = length;
   // Wide text with a long narrow start would make the search slow, and most such text ends wide.
   const isNarrow = length >= LONG_TEXT && text.charCodeAt(length - 1) <= 0xff && !WIDE.test(text);
   if (isNarrow) functions.pushNarrow(text);
   else functions.pushWide(text);
-  if (words[IS_DONE] === 0) return -1;
   frames.top = words[TOP] as number;
-  return offset;
+  return words[START] as number;
 }
 
 /** `MOST_ITEMS` of text.rs, which keeps a call's arguments clear of the limit on V8's stack. */
@@ -77,7 +75,7 @@ export function pushAllByAddon(items: string[], longest: number, entry: bigint):
   addresses[ADDRESS] = entry;
   Reflect.apply(functions.pushList, undefined, items);
   frames.top = words[TOP] as number;
-  return words[IS_DONE] !== 0;
+  return words[START] !== -1;
 }
 
 /** Writes a string's UTF-16 units, and then a zero. */

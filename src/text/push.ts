@@ -20,32 +20,28 @@ const tails: (Uint8Array | undefined)[] = new Array(256).fill(undefined);
  * Up to this many code units, a loop beats the addon, and up to twice as many it beats `encodeInto`
  * (bench/thresholds_bench.ts).
  */
-export const SHORT_TEXT = 24;
+const SHORT_TEXT = 24;
 
-/**
- * Until V8 has compiled it, the loop costs 40 ns a character, and `encodeInto` is native from the
- * start. So a program that passes only this many strings never runs it (bench/cold_bench.ts).
- */
-const warmUp = { left: 1024 };
+export function isShort(text: string): boolean {
+  return text.length <= SHORT_TEXT;
+}
 
 /**
  * Pushes terminated text, and returns its offset on the stack. It ends just below `frames.top`.
  * Returns -1, with nothing pushed, to leave the text to the general path.
  */
 export function pushUtf8(text: string): number {
-  if (text.length <= SHORT_TEXT && warmUp.left === 0) return byLoop(text);
-  return isOpen() && text.length > SHORT_TEXT ? pushByAddon(text) : withoutAddon(text);
+  if (text.length <= SHORT_TEXT) return byLoop(text);
+  return isOpen() ? pushByAddon(text) : withoutAddon(text);
 }
 
 function withoutAddon(text: string): number {
-  const { length } = text;
-  if (warmUp.left > 0) warmUp.left--;
-  else if (length <= 2 * SHORT_TEXT) return couldSave(length - SHORT_TEXT), byLoop(text);
-  return byEncodeInto(text);
+  if (text.length > 2 * SHORT_TEXT) return byEncodeInto(text);
+  return couldSave(text.length - SHORT_TEXT), byLoop(text);
 }
 
 /** Takes four ASCII characters at a time for as long as it can, and then one of any kind. */
-export function byLoop(text: string): number {
+function byLoop(text: string): number {
   const length = text.length;
   const offset = frames.top;
   if (offset + 3 * length + 4 > STACK_BYTES) return -1;

@@ -8,7 +8,7 @@ import * as pushModule from "./push.ts";
 const { frames } = framesModule;
 const { stack, STACK_BYTES, stackAddress } = stackModule;
 const { isOpen, MOST_AT_ONCE, pushAllByAddon } = addonModule;
-const { byLoop, pushUtf8, SHORT_TEXT } = pushModule;
+const { isShort, pushUtf8 } = pushModule;
 
 /**
  * Pushes a table of `count` strings and its closing NULL, and returns its offset on the stack.
@@ -24,10 +24,10 @@ export function pushList(list: unknown[], count: number): number {
     const item = list[i];
     if (typeof item !== "string") return -1;
     // One call of the addon for many strings costs less than one for each.
-    if (item.length > SHORT_TEXT && count - i > 2 && isOpen()) {
+    if (!isShort(item) && count - i > 2 && isOpen()) {
       return pushRest(list, item, i, count, table) ? table : -1;
     }
-    const offset = item.length <= SHORT_TEXT ? byLoop(item) : pushUtf8(item);
+    const offset = pushUtf8(item);
     if (offset < 0) return -1;
     stack.view.setBigUint64(table + 8 * i, stackAddress(offset), true);
   }

@@ -26,6 +26,23 @@ pub unsafe extern "C" fn nulterm_call(
     unsafe { call::call(target, record, stack_bytes as usize, watch) }
 }
 
+/// As `nulterm_call` with no `watch`, in fewer instructions. It loads only the first six of the
+/// record's `integers`, and stores only the first of its `integer_results`.
+///
+/// # Safety
+/// `target` is not variadic, and has its arguments and any result in those registers alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nulterm_call_integers(
+    target: unsafe extern "C" fn(u64, u64, u64, u64, u64, u64) -> u64,
+    record: *mut Record,
+) {
+    // SAFETY: the caller's promise. Every ABI here lets a function ignore arguments past its own.
+    unsafe {
+        let [a, b, c, d, e, f, ..] = (*record).integers;
+        (*record).integer_results[0] = target(a, b, c, d, e, f);
+    }
+}
+
 /// As `nulterm_call`, and then, unless `capture` is NULL, copies what the results point to, so that
 /// they stay readable after this thread has gone on to other work. Last, unless `pending` is NULL,
 /// it atomically takes one from that.

@@ -24,8 +24,8 @@ pub struct Channel {
     top: u32,
     /// The text's length: for `read` in bytes, and otherwise in code units.
     count: u32,
-    /// Set to 1 by a push that succeeded, and to 0 by one that leaves the text to the host.
-    is_done: u32,
+    /// Set by a push to where what it wrote starts, or to -1 if it leaves the text to the host.
+    start: i32,
 }
 
 impl Channel {
@@ -39,23 +39,25 @@ impl Channel {
     }
 }
 
-/// The arguments of a call, as many as fit, and the channel of its function.
+/// Fills `room` with a call's arguments and then `undefined`, and returns its function's channel.
 ///
 /// # Safety
 /// `info` is that of a running function whose data is a live channel.
 #[inline(always)]
-unsafe fn arguments(
-    env: Env,
-    info: Info,
-    room: &mut [MaybeUninit<Value>],
-) -> (&[Value], &mut Channel) {
+unsafe fn arguments<'a>(env: Env, info: Info, room: &mut [MaybeUninit<Value>]) -> &'a mut Channel {
+    // Deno stores only the low half of the count, so reading it back would stall.
     let (mut count, mut data) = (room.len(), null_mut());
-    let values = room.as_mut_ptr().cast();
-    // SAFETY: the caller's promise. The host fills `room`, with `undefined` past the last argument.
+    // SAFETY: the caller's promise, and the host writes no more than it is told.
     unsafe {
-        napi::get_cb_info(env, info, &mut count, values, null_mut(), &mut data);
-        let values = slice::from_raw_parts(values, count.min(room.len()));
-        (values, &mut *data.cast())
+        napi::get_cb_info(
+            env,
+            info,
+            &mut count,
+            room.as_mut_ptr().cast(),
+            null_mut(),
+            &mut data,
+        );
+        &mut *data.cast()
     }
 }
 
@@ -88,8 +90,15 @@ unsafe fn write_wide(env: Env, text: Value, most: usize, memory: &mut [u8]) -> O
     let is_string = unsafe {
         napi::get_value_string_utf16(env, text, units.as_mut_ptr(), units.len(), &mut count)
     };
-    let written = utf8::from_utf16(units.get(..count).filter(|_| is_string)?, out)?;
-    finish(out, written)
+    let units = units.get(..count).filter(|_| is_string)?;
+    let plain = utf8::narrow_plain_ascii(units, out);
+    let (units, out) = (units.get(plain..)?, out.get_mut(plain..)?);
+    if units.is_empty() {
+        *out.first_mut()? = 0;
+        return Some(plain + 1);
+    }
+    let written = utf8::from_utf16(units, out)?;
+    Some(plain + finish(out, written)?)
 }
 
 /// As [`write_wide`], for a string that has no character past U+00FF.
@@ -121,14 +130,21 @@ pub unsafe extern "C" fn push<const IS_NARROW: bool>(env: Env, info: Info) -> Va
     let mut room = [MaybeUninit::uninit()];
     // SAFETY: Node-API calls this on the host's thread, which is not using its stack meanwhile.
     unsafe {
-        let (values, channel) = arguments(env, info, &mut room);
+        let (channel, text) = (arguments(env, info, &mut room), room[0].assume_init());
+        // A copy and each scan go faster from the start of a cache line.
+        let top = channel.top;
+        channel.top += (channel.stack.addr() as u32)
+            .wrapping_add(top)
+            .wrapping_neg()
+            % 64;
         let (most, memory) = (channel.count as usize, channel.free_part());
-        let used = values.first().and_then(|&text| match IS_NARROW {
+        let used = match IS_NARROW {
             true => write_narrow(env, text, most, memory),
             false => write_wide(env, text, most, memory),
+        };
+        (channel.start, channel.top) = used.map_or((-1, top), |used| {
+            (channel.top as i32, channel.top + used as u32)
         });
-        channel.is_done = used.is_some().into();
-        channel.top += used.unwrap_or(0) as u32;
     }
     null_mut()
 }
@@ -142,18 +158,23 @@ pub unsafe extern "C" fn push_list(env: Env, info: Info) -> Value {
     unsafe {
         // Asked for more arguments than there are, the host would fill in all the rest.
         napi::get_cb_info(env, info, &mut given, null_mut(), null_mut(), null_mut());
-        let (values, channel) = arguments(env, info, &mut room[..given.min(MOST_ITEMS)]);
-        channel.is_done = 0;
-        for (index, &text) in values.iter().enumerate() {
+        let given = given as u32 as usize;
+        let values = &mut room[..given.min(MOST_ITEMS)];
+        let channel = arguments(env, info, values);
+        let start = channel.top as i32;
+        channel.start = -1;
+        for (index, text) in values.iter().enumerate() {
             let (most, memory) = (channel.count as usize, channel.free_part());
             let entry = channel.address.cast::<*mut u8>().add(index);
             entry.write_unaligned(memory.as_mut_ptr());
-            let Some(used) = write_wide(env, text, most, memory) else {
+            let Some(used) = write_wide(env, text.assume_init(), most, memory) else {
                 return null_mut();
             };
             channel.top += used as u32;
         }
-        channel.is_done = (given <= MOST_ITEMS).into();
+        if given <= MOST_ITEMS {
+            channel.start = start;
+        }
     }
     null_mut()
 }
@@ -163,11 +184,9 @@ pub unsafe extern "C" fn copy_units(env: Env, info: Info) -> Value {
     let mut room = [MaybeUninit::uninit()];
     // SAFETY: as in `push`, and the host has made that much room.
     unsafe {
-        let (values, channel) = arguments(env, info, &mut room);
+        let (channel, text) = (arguments(env, info, &mut room), room[0].assume_init());
         let (out, units) = (channel.address.cast(), channel.count as usize + 1);
-        if let Some(&text) = values.first() {
-            napi::get_value_string_utf16(env, text, out, units, &mut 0);
-        }
+        napi::get_value_string_utf16(env, text, out, units, &mut 0);
     }
     null_mut()
 }
@@ -177,7 +196,7 @@ pub unsafe extern "C" fn read(env: Env, info: Info) -> Value {
     let mut string = null_mut();
     // SAFETY: as in `push`. The host vouches for the text, which is not in the stack's free part.
     unsafe {
-        let (_, channel) = arguments(env, info, &mut []);
+        let channel = arguments(env, info, &mut []);
         let spare = channel.free_part();
         let most = spare.len().saturating_sub(128) / 2;
         let count = channel.count as usize;

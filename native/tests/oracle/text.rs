@@ -105,6 +105,23 @@ pub mod transcoders {
         for convert in [utf8::from_utf16, portable::from_utf16] {
             check(convert, source, Some(expected.as_bytes()), expected.len());
         }
+        let plain = source
+            .iter()
+            .take_while(|unit| (1..=127).contains(*unit))
+            .count();
+        for narrow in [utf8::narrow_plain_ascii, portable::narrow_plain_ascii] {
+            for room in [source.len(), source.len() + 64, source.len() / 2] {
+                let mut out = vec![0xAA; room];
+                let (copied, length) = (narrow(source, &mut out), room.min(source.len()));
+                let least = match length {
+                    ..32 => 0,
+                    _ if plain >= length => length,
+                    _ => plain.saturating_sub(31),
+                };
+                assert!((least..=plain).contains(&copied), "{source:x?} into {room}");
+                assert_eq!(out[..copied], expected.as_bytes()[..copied]);
+            }
+        }
     }
 
     /// This CPU's kernels for Latin-1 and UTF-8, and the portable code.

@@ -52,6 +52,13 @@ pub fn to_latin1(source: &[u8], out: &mut [u8]) -> Option<usize> {
     best!(to_latin1(source, out))
 }
 
+/// Copies leading units that are ASCII other than NUL, and returns how many. It may stop up to 31
+/// units before the first that is not, and copies none if either slice is shorter than 32.
+#[inline]
+pub fn narrow_plain_ascii(source: &[u16], out: &mut [u8]) -> usize {
+    best!(narrow_plain_ascii(source, out))
+}
+
 /// Whether every byte is ASCII other than NUL.
 #[inline]
 pub fn is_plain_ascii(bytes: &[u8]) -> bool {

@@ -30,6 +30,19 @@ pub fn to_latin1(source: &[u8], out: &mut [u8]) -> Option<usize> {
         .then(|| mem::convert_utf8_to_latin1_lossy(source, out))
 }
 
+/// See [`super::narrow_plain_ascii`].
+#[inline(never)]
+pub fn narrow_plain_ascii(source: &[u16], out: &mut [u8]) -> usize {
+    if source.len().min(out.len()) < 32 {
+        return 0;
+    }
+    let pairs = source
+        .iter()
+        .zip(out)
+        .take_while(|(unit, _)| matches!(unit, 1..=127));
+    pairs.map(|(&unit, byte)| *byte = unit as u8).count()
+}
+
 /// See [`super::is_plain_ascii`].
 #[inline(never)]
 pub fn is_plain_ascii(bytes: &[u8]) -> bool {

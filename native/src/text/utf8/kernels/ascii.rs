@@ -121,6 +121,26 @@ fn store<D: Unit>(cpu: Cpu, bytes: Vector, out: &mut [D], second: usize) {
     put(out, second, &D::widen(cpu, high));
 }
 
+/// As [`copy`], but it also stops at a NUL, so that the text needs no second pass.
+#[inline(always)]
+pub fn narrow_plain(cpu: Cpu, source: &[u16], out: &mut [u8]) -> usize {
+    let length = source.len().min(out.len());
+    let (source, out) = (&source[..length], &mut out[..length]);
+    let mut done = 0;
+    while length >= 32 && done < length {
+        let start = done.min(length - 32);
+        let block: &[u16; 32] = part(source, start);
+        // Narrowing saturates, so a byte is positive only if its unit was that same number.
+        let (bytes, _) = u16::narrow(cpu, part(block, 0), part(block, 16));
+        put(out, start, &bytes.to_bytes());
+        if !is_positive(bytes) {
+            break;
+        }
+        done = start + 32;
+    }
+    done
+}
+
 /// Whether every byte is 1 to 127, which as signed bytes are the positive ones.
 #[inline(always)]
 pub fn is_plain(cpu: Cpu, bytes: &[u8]) -> bool {

@@ -47,6 +47,10 @@ entries! {
         drive(cpu, decode::ToLatin1::default(), source, out)
     }
 
+    pub unsafe fn narrow_plain_ascii(cpu: Cpu, source: &[u16], out: &mut [u8]) -> usize {
+        ascii::narrow_plain(cpu, source, out)
+    }
+
     pub unsafe fn is_plain_ascii(cpu: Cpu, bytes: &[u8]) -> bool {
         ascii::is_plain(cpu, bytes)
     }

@@ -102,7 +102,7 @@ impl Vector {
             Self(_mm256_alignr_epi8::<14>(self.0, low))
         }
 
-        /// A byte for each unit of `self` and then of `other`, which are all below 0x100.
+        /// A byte for each unit of `self` and then of `other`. One past 0xFF gives 0 or 0xFF.
         fn narrow(self, other: Self) -> Self {
             Self(_mm256_permute4x64_epi64::<0xD8>(_mm256_packus_epi16(self.0, other.0)))
         }

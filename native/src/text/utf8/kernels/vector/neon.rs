@@ -100,7 +100,9 @@ impl Vector {
         }
 
         fn narrow(self, other: Self) -> Self {
-            Self(vuzp1q_u8(self.0, self.1), vuzp1q_u8(other.0, other.1))
+            let (a, b) = (vreinterpretq_u16_u8(self.0), vreinterpretq_u16_u8(self.1));
+            let (c, d) = (vreinterpretq_u16_u8(other.0), vreinterpretq_u16_u8(other.1));
+            Self(vqmovn_high_u16(vqmovn_u16(a), b), vqmovn_high_u16(vqmovn_u16(c), d))
         }
 
         fn byte_mask(self) -> u32 {
