@@ -32,10 +32,18 @@ function each<T>(steps: readonly T[], line: (step: T, i: number) => string): str
   return steps.map(line).join("\n");
 }
 
+interface Input {
+  readonly write: unknown;
+  readonly retain?: unknown;
+  readonly offset: number;
+  readonly argument: number;
+  readonly action: string;
+}
+
 interface CallSteps {
   readonly arity: number;
   readonly returned: readonly string[];
-  readonly inputs: readonly { write: unknown; offset: number; argument: number; action: string }[];
+  readonly inputs: readonly Input[];
   readonly output: { read: unknown; offset: number; action: string };
   readonly recordBytes: number;
   readonly stackBytes: number;
@@ -51,9 +59,11 @@ interface CallSteps {
  *       const top = frames.top, at = (top + 15) & -16;
  *       if (library.closed || at >= STACK_BYTES - 208) return callBlocking(plan, callee, [a0]);
  *       frames.top = at + 208;
+ *       let owner0;
  *       try {
  *         const scope = FRAME;
- *         write0(stack, at + 0, a0, action0, scope);
+ *         if ((owner0 = retain0(a0)) !== undefined) stack.view.setBigUint64(at + 0, owner0.data, true);
+ *         else write0(stack, at + 0, a0, action0, scope);
  *         if (top < frames.preparing) prepareCall(top, callee);
  *         gate(address, at === 0 ? bottom : stackAddress(at));
  *         return read(stack, at + 144, action, scope);
@@ -61,6 +71,7 @@ interface CallSteps {
  *         throw keepAlive(error, [a0]);
  *       } finally {
  *         frames.top = top;
+ *         if (owner0 !== undefined) owner0.release();
  *         if (top < frames.holding) releaseEnded();
  *       }
  *     }
@@ -68,13 +79,24 @@ interface CallSteps {
 export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined {
   const { inputs, output, recordBytes } = plan;
   const args = Array.from({ length: plan.arity }, (_, i) => `a${i}`);
-  const write = ({ offset, argument }: CallSteps["inputs"][number], i: number) =>
-    `write${i}(stack, at + ${offset}, ${args[argument]}, action${i}, scope);`;
+  // A bounded scope has to be told of every owner's memory.
+  const ifRetains = (line: (input: Input, i: number) => string) => (input: Input, i: number) =>
+    input.retain === undefined || plan.isBounded ? "" : line(input, i);
+  const declare = ifRetains((_, i) => `let owner${i};`);
+  const release = ifRetains((_, i) => `if (owner${i} !== undefined) owner${i}.release();`);
+  const retain = ifRetains(({ offset, argument }, i) =>
+    `if ((owner${i} = retain${i}(${args[argument]})) !== undefined) {
+      stack.view.setBigUint64(at + ${offset}, owner${i}.data, true);
+    } else`
+  );
+  const write = (input: Input, i: number) =>
+    `${retain(input, i)}
+    write${i}(stack, at + ${input.offset}, ${args[input.argument]}, action${i}, scope);`;
   const rest = plan.isShort ? "" : `, ${plan.stackBytes}, ${plan.watch}`;
   const countArguments =
     `if (arguments.length > ${plan.arity}) checkCall(plan, callee, arguments.length);`;
   return evaluate(
-    { ...helpers, ...numbered(inputs, "write", "action"), ...output, plan },
+    { ...helpers, ...numbered(inputs, "write", "retain", "action"), ...output, plan },
     `(callee, library, address) => function (${args}) {
       ${plan.returned.length > 0 ? countArguments : ""}
       const top = frames.top, at = (top + 15) & -16;
@@ -82,6 +104,7 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
         return callBlocking(plan, callee, [${args}]);
       }
       frames.top = at + ${recordBytes};
+      ${each(inputs, declare)}
       try {
         const scope = ${plan.isBounded ? "boundedScope()" : "FRAME"};
         ${each(inputs, write)}
@@ -92,6 +115,7 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
         throw keepAlive(error, [${args}]);
       } finally {
         frames.top = top;
+        ${each(inputs, release)}
         if (top < frames.holding) releaseEnded();
       }
     }`,

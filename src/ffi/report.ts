@@ -27,8 +27,9 @@ export const report = {
 export interface Block {
   readonly handle: bigint;
   readonly data: bigint;
-  /** `data` as a number, which `Number` takes 20 ns to make. */
-  readonly address: number;
+  /** The signed halves of `data`, which unlike a bigint or a large number are never allocated. */
+  readonly low: number;
+  readonly high: number;
   readonly footprint: number;
   readonly length: number;
   readonly room: number;
@@ -44,16 +45,13 @@ export function reported(handle: bigint, action: string): Block {
   return {
     handle,
     data: addresses[0]!,
-    address: wide(0),
-    footprint: words[3]! === 0 && words[2]! >= 0 ? words[2]! : wide(2),
+    low: words[0]!,
+    high: words[1]!,
+    footprint: words[3]! === 0 ? words[2]! >>> 0 : Number(addresses[1]),
     length: words[6]!,
     room: words[7]!,
     isInline: (words[8]! & 0xff) !== 0,
   };
-}
-
-function wide(word: number): number {
-  return (words[word]! >>> 0) + words[word + 1]! * 2 ** 32;
 }
 
 function failure(status: number, action: string): RangeError {

@@ -34,6 +34,7 @@ export const BUFFER: CType = defineType({
   size: 8,
   read: readPointer,
   write,
+  retain: (value) => ArrayBuffer.isView(value) ? undefined : ownershipOf(value)?.retainAs("block"),
   // The caller keeps an argument from the collector, so a typed array needs no hold.
   writeRegister(memory, at, value, action, scope) {
     if (scope !== FRAME || !isPlainView(value)) return write(memory, at, value, action, scope);

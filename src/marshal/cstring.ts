@@ -72,11 +72,8 @@ const write: Write = (memory, at, value, action, scope) => {
 const PLAIN: CType = {
   ...general,
   write,
-  writeRegister(memory, at, value, action, scope) {
-    const owner = typeof value !== "string" && scope === FRAME ? ownershipOf(value) : undefined;
-    if (owner === undefined || owner.role !== "string") write(memory, at, value, action, scope);
-    else memory.view.setBigUint64(at, owner.lend(action), true);
-  },
+  writeRegister: write,
+  retain: (value) => typeof value === "string" ? undefined : ownershipOf(value)?.retainAs("string"),
   read(memory, at, action, scope, count) {
     const address = memory.view.getBigUint64(at, true);
     const isPlain = address !== 0n && count === undefined && scope.extents === undefined;

@@ -17,14 +17,14 @@ import { placeList } from "../text/place_list.ts";
 import * as pushModule from "../text/push_list.ts";
 import { cstring, stringTypes } from "./cstring.ts";
 import { behindPointer } from "./run.ts";
-import type { CType } from "./type.ts";
+import type { CType, Write } from "./type.ts";
 
 const { FRAME, FrameScope, inScratch } = scopeModule;
 const { stackAddress } = stackModule;
 const { pushList } = pushModule;
 
 export function list(codec: Codec): CType {
-  return behindPointer({
+  const general = behindPointer({
     unit: 8,
     item: cstring(codec),
     terminators: 1,
@@ -34,16 +34,30 @@ export function list(codec: Codec): CType {
       if (!Array.isArray(value)) return lendTable(value, codec, action);
       const count = lengthOf(value, action);
       if (count > MAX_STRINGS) throw tooManyStrings(action);
-      const table = codec === UTF8 && scope === FRAME ? pushList(value, count) : -1;
-      if (table < 0) return putArray(value, count, codec, action, scope);
-      return { address: stackAddress(table), bytes: 8 * count + 8, count, home: "scratch" };
+      return putArray(value, count, codec, action, scope);
     },
     read: (address, count, most, action) =>
       count === undefined
         ? readList(address, codec, action, Math.min(most, MAX_STRINGS + 1))
         : readEntries(address, count, codec, action),
   });
+  return codec === UTF8 ? withFastPath(general) : general;
 }
+
+function withFastPath(general: CType): CType {
+  const { write: writeAny } = general;
+  const write: Write = (memory, at, value, action, scope) => {
+    const count = scope === FRAME && Array.isArray(value) ? lengthOf(value, action) : -1;
+    const table = count < 0 ? -1 : pushList(value as unknown[], count);
+    if (table < 0) return writeAny(memory, at, value, action, scope);
+    memory.view.setBigUint64(at, stackAddress(table), true);
+    return count;
+  };
+  return { ...general, write, writeRegister: write, retain };
+}
+
+const retain: CType["retain"] = (value) =>
+  Array.isArray(value) ? undefined : ownershipOf(value)?.retainAs("table");
 
 /** An array's length. A proxy can give anything for it. */
 export function lengthOf(array: unknown[], action: string): number {

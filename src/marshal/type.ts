@@ -2,6 +2,7 @@
 // argument are then only places where one is written or read.
 
 import type { Memory } from "../ffi/address.ts";
+import type { Ownership } from "../memory/ownership.ts";
 import type { Placed, Scope } from "../memory/scope.ts";
 import type { Free } from "../owners/handle.ts";
 
@@ -34,6 +35,11 @@ export interface CType {
   readonly read: Read;
   /** `write` for a whole register or 8-byte stack slot, once the user's code has all run. */
   readonly writeRegister: Write;
+  /**
+   * Retains the owner that a value is, if `write` would only lend its address. A generated call
+   * then keeps it in a variable, which costs a third of what the frame's list does.
+   */
+  readonly retain?: (value: unknown) => Ownership | undefined;
   /** What it becomes after `...`, if that differs. */
   readonly promoted?: CType;
   /**

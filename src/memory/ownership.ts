@@ -97,6 +97,13 @@ export class Ownership implements Held {
     return address;
   }
 
+  /** Holds it until the caller calls `release`, if it is live and has that role. */
+  retainAs(role: "string" | "table" | "block"): this | undefined {
+    if (this.role !== role || this.disposed) return undefined;
+    this.holds++;
+    return this;
+  }
+
   get isLent(): boolean {
     return true;
   }

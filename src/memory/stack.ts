@@ -25,7 +25,7 @@ export interface Span {
 }
 
 export function stackAddress(offset: number): bigint {
-  return BigInt.asUintN(64, memory.address + BigInt(offset | 0));
+  return memory.address + BigInt(offset | 0);
 }
 
 export function addressIn({ address }: Memory, offset: number): bigint {

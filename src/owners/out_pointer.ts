@@ -1,6 +1,6 @@
 import { addressOf, pointerAt } from "../ffi/address.ts";
 import { native } from "../ffi/native.ts";
-import { report, reported } from "../ffi/report.ts";
+import { type Block, report, reported } from "../ffi/report.ts";
 import { Ownership } from "../memory/ownership.ts";
 import { windowOn } from "../memory/windows.ts";
 import { entryAt } from "../text/decode_list.ts";
@@ -22,6 +22,7 @@ const READ = "read the OutPointer";
  */
 export class OutPointer extends Owner {
   readonly #ownership: Ownership;
+  readonly #block: Block;
 
   /** A slot that holds NULL. */
   constructor() {
@@ -30,6 +31,7 @@ export class OutPointer extends Owner {
     const ownership = new Ownership("OutPointer", "block", block, free);
     super(ownership);
     this.#ownership = ownership;
+    this.#block = block;
   }
 
   /** The address of the slot. A call that is given this holds nothing. */
@@ -45,9 +47,9 @@ export class OutPointer extends Owner {
   /** Replaces what the slot holds. */
   set value(pointer: Deno.PointerValue) {
     const action = "set the OutPointer";
-    const slot = Number(this.#ownership.use(action));
-    const { view, start } = windowOn(slot, 8);
-    view.setBigUint64(slot - start, addressOf(pointer, action), true);
+    this.#ownership.use(action);
+    const { view, low } = windowOn(this.#block, 8);
+    view.setBigUint64((this.#block.low - low) | 0, addressOf(pointer, action), true);
   }
 
   /** What the slot holds, in hexadecimal. */

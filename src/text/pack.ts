@@ -1,9 +1,11 @@
 // Lays many strings end to end in scratch memory, each terminated, for native code to index.
 
 import { EncodingError } from "../errors.ts";
-import { bytesIn, fit, reserve, type Span } from "../memory/stack.ts";
+import { frames } from "../memory/frames.ts";
+import { bytesIn, fit, onStack, reserve, type Span } from "../memory/stack.ts";
 import { type Item, nulError, terminate } from "./encode.ts";
 import { type Codec, UTF8 } from "./encodings.ts";
+import { byLoop, isShort } from "./push.ts";
 import { roomFor, transcode, writeText } from "./transcode.ts";
 
 /** Strings are joined up to this many units, so that one call encodes many, in the cache. */
@@ -15,6 +17,24 @@ export function pack(
   codec: Codec,
   action: string,
 ): Span {
+  return (codec === UTF8 ? packFew(items) : undefined) ?? packInBatches(items, codec, action);
+}
+
+/** Up to this many short strings, a loop over each beats joining them (bench/thresholds_bench.ts). */
+const FEW_ITEMS = 16;
+
+function packFew(items: readonly Item[]): Span | undefined {
+  const start = frames.top;
+  if (items.length === 0 || items.length > FEW_ITEMS) return undefined;
+  for (const item of items) {
+    if (typeof item === "string" && isShort(item) && byLoop(item) >= 0) continue;
+    frames.top = start;
+    return undefined;
+  }
+  return onStack(start, frames.top - start);
+}
+
+function packInBatches(items: readonly Item[], codec: Codec, action: string): Span {
   let next = endOfRun(items, 0);
   // A list that is one batch needs no second pass to size it.
   const room = next === items.length

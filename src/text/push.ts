@@ -40,8 +40,8 @@ function withoutAddon(text: string): number {
   return couldSave(text.length - SHORT_TEXT), byLoop(text);
 }
 
-/** Takes four ASCII characters at a time for as long as it can, and then one of any kind. */
-function byLoop(text: string): number {
+/** As `pushUtf8`, and right at the top. It takes ASCII four characters at a time, while it can. */
+export function byLoop(text: string): number {
   const length = text.length;
   const offset = frames.top;
   if (offset + 3 * length + 4 > STACK_BYTES) return -1;

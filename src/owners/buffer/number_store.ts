@@ -63,10 +63,11 @@ export class NumberStore implements Store {
     this.locate(block);
   }
 
-  private locate({ address, length, room, isInline }: Block): void {
+  private locate(block: Block): void {
+    const { low, length, room, isInline } = block;
     const bytes = (this.room = room) * this.width;
-    const window = windowOn(address, bytes);
-    const start = (address - window.start) | 0;
+    const window = windowOn(block, bytes);
+    const start = (low - window.low) | 0;
     this.isInline = isInline;
     this.memory = window.view;
     this.start = start;

@@ -85,10 +85,9 @@ export function place(
 
 /** Owns the string that a native call has just made. Its `body` is whether it is inline. */
 export function own(address: bigint, action: string): Ownership {
-  const { room, footprint, isInline } = reported(address, action);
-  const block = { handle: address, data: address, room, footprint };
+  const block = reported(address, action);
   const ownership = new Ownership("SmallString", "string", block, free);
-  ownership.body = isInline;
+  ownership.body = block.isInline;
   return ownership;
 }
 
