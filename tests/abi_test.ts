@@ -1,13 +1,14 @@
 // Where each ABI puts arguments. programs/random_signatures.ts checks this machine's against C.
 
 import { assertEquals } from "@std/assert";
-import { type Abi, abiOf, placeCall } from "../src/bind/abi.ts";
+import { type Abi, abiOf, isIntegersOnly, placeCall } from "../src/bind/abi.ts";
 import { describe } from "../src/marshal/table.ts";
 import { test } from "./support/harness.ts";
 
+const shape = (spec) => describe(Array.isArray(spec) ? { struct: spec } : spec, "", []).type;
+
 /** As in "i0 f1 s8:4": integer and float registers by number, and stack slots by offset and size. */
 function placed(abi: Abi, specs, result?) {
-  const shape = (spec) => describe(Array.isArray(spec) ? { struct: spec } : spec, "", []).type;
   const fixed = specs.includes("...") ? specs.indexOf("...") : undefined;
   const shapes = specs.filter((spec) => spec !== "...").map(shape);
   const placement = placeCall(abi, shapes, result && shape(result), fixed);
@@ -36,6 +37,20 @@ test("each of Deno's six targets has its ABI", () => {
     ["linux", "darwin", "windows"].map((os) => abiOf({ arch, os }))
   );
   assertEquals(abis, ["system-v", "system-v", "win64", "aapcs64", "apple-arm64", "windows-arm64"]);
+});
+
+test("the short gate takes only what lies in six integer registers and comes back in one", () => {
+  const isShort = (abi, specs, result?) =>
+    isIntegersOnly(placeCall(abi, specs.map(shape), result && shape(result)));
+  for (const abi of ["system-v", "win64", "aapcs64", "apple-arm64", "windows-arm64"]) {
+    const most = abi === "win64" ? 4 : 6;
+    assertEquals([isShort(abi, []), isShort(abi, many(most, "i8"), "pointer")], [true, true], abi);
+    const others = [[many(most + 1, "i8")], [["f32"]], [[], "f64"], [[], ["i64", "i64"]], [
+      [],
+      LARGE,
+    ]];
+    assertEquals(others.map(([specs, result]) => isShort(abi, specs, result)), many(5, false), abi);
+  }
 });
 
 test("System V fills each kind of register in turn, and never splits a struct", () => {

@@ -183,6 +183,36 @@ test("a callback may dispose the call's arguments, and itself", () => {
   }
 });
 
+test("each kind of owner is held for its call and no longer, however the call ends", () => {
+  for (
+    const [type, make] of [
+      ["cstring", () => SmallString.from("a")],
+      ["cstring[]", () => CStringArray.of("a")],
+      ["cstring[]", () => new SmartBuffer("cstring")],
+      ["buffer", () => new SmartBuffer("u8")],
+    ]
+  ) {
+    using lib = dlopen(FIXTURE, {
+      call_then: { parameters: [type, "function", "i32"], result: "void" },
+    });
+    const { call_then } = lib.symbols;
+    for (const fails of [false, true]) {
+      using owner = make();
+      using dispose = callback(VOID, () => {
+        owner.dispose();
+        assertEquals(memoryStats().liveObjects, live);
+        if (fails) throw new EvalError();
+      });
+      const live = memoryStats().liveObjects;
+      assertThrows(() => call_then(owner, dispose, "1"), TypeError, "argument 3");
+      if (fails) assertThrows(() => call_then(owner, dispose, 1), EvalError);
+      else call_then(owner, dispose, 1);
+      assertEquals(memoryStats().liveObjects, live - 1);
+      assertThrows(() => call_then(owner, dispose, 1), DisposedError, "argument 1");
+    }
+  }
+});
+
 test("a callback cannot move a buffer that the call holds, by itself or by a view", () => {
   using buffer = new SmartBuffer("u8", { inline: 2 });
   buffer.extend([0x61, 0]);

@@ -39,6 +39,29 @@ test("no character is cut at an internal size", () => {
   }
 });
 
+test("one character that is not ASCII arrives whole, wherever it stands in plain text", () => {
+  // The low byte of the last two is "a".
+  for (const odd of ["\x80", "é", "\u0161", "\u8061"]) {
+    for (const length of [32, 64, 97, 257]) {
+      const texts = range(0, length - 1).map((at) =>
+        "a".repeat(at) + odd + "a".repeat(length - at - 1)
+      );
+      for (const text of texts) assertEquals(seenByC(text), utf8(text + "\0"));
+      assertEquals(c.echo_list(texts), texts);
+    }
+  }
+});
+
+test("a result is read whole when it nearly fills the stack, or its conversion would not fit", () => {
+  for (const bytes of around([2 ** 20, 2 ** 21])) {
+    for (const last of ["aaa", "aé", "日"]) {
+      const text = "a".repeat(bytes - 3) + last;
+      using owned = SmallString.from(text);
+      assert(c.echo(owned) === text, `${bytes} bytes that end in ${last}`);
+    }
+  }
+});
+
 test("a lone surrogate becomes U+FFFD and keeps its neighbour", () => {
   for (const pad of ["", "a".repeat(100), "日".repeat(100), "日".repeat(4095)]) {
     for (const lone of ["\ud800", "\udc00"]) {
@@ -59,8 +82,8 @@ test("C gets what TextEncoder gives, however V8 holds the string", () => {
 test("a NUL is refused at every position and length, and C is not called", () => {
   const calls = c.call_count();
   for (const unit of ["a", "é", "日"]) {
-    for (const length of [...range(1, 70), 4097, 800_000]) {
-      for (const at of length <= 70 ? range(0, length - 1) : [0, length >> 1, length - 1]) {
+    for (const length of [...range(1, 70), 97, 255, 257, 4097, 800_000]) {
+      for (const at of length <= 257 ? range(0, length - 1) : [0, length >> 1, length - 1]) {
         const text = unit.repeat(at) + "\0" + unit.repeat(length - at - 1);
         const error = assertThrows(() => c.length(text), NulError);
         assertEquals(error.position, at * utf8(unit).length);
@@ -81,8 +104,8 @@ test("NulError names the call, and hands back the input without showing it", () 
 
 test("a NUL in an item is refused with its index, in a list of any length", () => {
   const calls = c.call_count();
-  for (const before of [1, 10, 100, 5000]) {
-    const list = [...Array(before).fill("a".repeat(20)), "b\0c", "d\0"];
+  for (const before of [1, 9, 10, 100, 4998, 5000]) {
+    const list = [...Array(before).fill("a".repeat(before % 3 ? 20 : 40)), "b\0c", "d\0"];
     const error = assertThrows(() => c.count(list), NulError, `item ${before} has a NUL at byte 1`);
     assertEquals([error.index, error.position, error.bytes], [before, 1, utf8("b\0c")]);
   }

@@ -8,7 +8,7 @@ import { generateCall } from "../generate.ts";
 import { type Callee, enter, frames, leave, prepareCall, releaseEnded } from "../memory/frames.ts";
 import { boundedScope, FRAME, type Scope } from "../memory/scope.ts";
 import { reserve, stack, STACK_BYTES, stackAddress } from "../memory/stack.ts";
-import { guarded } from "./old_deno.ts";
+import { gate } from "./old_deno.ts";
 import type { Plan } from "./plan.ts";
 
 export type BoundCall = (...args: unknown[]) => unknown;
@@ -60,7 +60,7 @@ export function callBlocking(plan: Plan, target: Target, args: unknown[]): unkno
     const scope = plan.isBounded ? boundedScope() : FRAME;
     writeInputs(plan, args, memory, offset, scope);
     prepareCall(mark, target);
-    guarded(native.call)(target.address, address, plan.stackBytes, plan.watch);
+    gate()(target.address, address, plan.stackBytes, plan.watch);
     return plan.output.read(memory, offset + plan.output.offset, plan.output.action, scope);
   } catch (error) {
     throw keepAlive(error, args);
@@ -80,9 +80,9 @@ function keepAlive(error: unknown, args: unknown[]): unknown {
 /** Compiles a plan once, and gives what makes its function for any target. */
 export function blockingCalls(plan: Plan): (target: Target) => BoundCall {
   type Factory = (target: Target, library: CodeOwner, address: bigint) => BoundCall;
-  const gate = guarded(plan.isShort ? native.call_integers : native.call);
   const generated = generateCall<Factory>(plan, {
-    ...{ boundedScope, callBlocking, checkCall, FRAME, frames, gate, keepAlive },
+    ...{ boundedScope, callBlocking, checkCall, FRAME, frames, keepAlive },
+    gate: plan.isShort ? native.call_integers : gate(),
     ...{ prepareCall, releaseEnded, stack, STACK_BYTES, stackAddress, bottom: stack.address },
   });
   return (target) =>

@@ -4,21 +4,21 @@
 import { openAddon } from "../ffi/addon.ts";
 import { Shared } from "../ffi/address.ts";
 import { isDenoBefore } from "../ffi/deno_version.ts";
-import { type native, neverFast } from "../ffi/native.ts";
+import { native, neverFast } from "../ffi/native.ts";
 import type { Held } from "../memory/frames.ts";
 import { byPointer } from "../owners/recognise.ts";
 import { IS_WORKER } from "./library.ts";
 
-type Gate = typeof native.call;
-
 export const IS_OLD: boolean = isDenoBefore("2.7.6");
 
-/** A gate. An old V8 may free the code that made a fast call, if a callback collects garbage. */
-export function guarded(gate: Gate): Gate {
-  if (!IS_OLD) return gate;
-  const slow = neverFast(gate);
-  return (target, record, stackBytes, watch) =>
-    (byPointer.count === 0 ? gate : slow)(target, record, stackBytes, watch);
+/** The gate. An old V8 may free the code that made a fast call, if a callback collects garbage. */
+export function gate(): typeof native.call {
+  return IS_OLD ? guardedGate : native.call;
+}
+
+function guardedGate(target: bigint, record: bigint, stackBytes: number, watch: number): void {
+  if (byPointer.count === 0) native.call(target, record, stackBytes, watch);
+  else neverFast(native.call)(target, record, stackBytes, watch);
 }
 
 interface Internals {

@@ -6,6 +6,7 @@ import type { CType, Part } from "../marshal/type.ts";
 import type { Free } from "../owners/handle.ts";
 import type { Memory } from "../ffi/address.ts";
 import { isIntegersOnly, type Place } from "./abi.ts";
+import { IS_OLD } from "./old_deno.ts";
 import { assembleOutputs, type Output } from "./outputs.ts";
 import { planParameter } from "./parameters.ts";
 import { pointTo, type Reader, RecordLayout, type Writer } from "./record.ts";
@@ -82,6 +83,8 @@ export function makePlan(signature: Signature, findFree: (free: Slot["free"]) =>
     return countedBy !== undefined || type.isCounted || hasStorage(slot) ||
       (!!inout && type.follows);
   });
+  // An old Deno has a gate of its own.
+  const isPlain = fixed === undefined && signature.watch === 0 && !IS_OLD;
   return {
     ...signature,
     ...assembleOutputs(signature, outputs, findFree),
@@ -91,7 +94,7 @@ export function makePlan(signature: Signature, findFree: (free: Slot["free"]) =>
     inputs: [...early, ...late],
     recordBytes: layout.bytes,
     stackBytes: layout.placement.stackBytes,
-    isShort: fixed === undefined && signature.watch === 0 && isIntegersOnly(layout.placement),
+    isShort: isPlain && isIntegersOnly(layout.placement),
     isBounded,
   };
 }

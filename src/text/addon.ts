@@ -85,7 +85,7 @@ export function copyUnits(text: string, target: bigint): void {
   functions.copyUnits(text);
 }
 
-/** Reads `length` bytes of UTF-8, unless twice as many would not fit the stack. */
+/** Reads `length` bytes of UTF-8, unless it is too long for the stack. */
 export function readByAddon(address: bigint, length: number): string | undefined {
   words[TOP] = frames.top;
   words[COUNT] = length;

@@ -12,7 +12,7 @@ import { BYTES, type Codec } from "./encodings.ts";
 /** Entries are gathered into this many bytes at a time, then decoded together and split. */
 const BATCH_BYTES = 8192;
 /** Below this many entries, reading them one by one is faster (bench/thresholds_bench.ts). */
-const FEW_ENTRIES = 16;
+const FEW_ENTRIES = 8;
 
 export function entryAt(table: bigint, index: number): bigint {
   return native.table_get(table, size(index));

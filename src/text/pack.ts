@@ -21,7 +21,7 @@ export function pack(
 }
 
 /** Up to this many short strings, a loop over each beats joining them (bench/thresholds_bench.ts). */
-const FEW_ITEMS = 16;
+const FEW_ITEMS = 24;
 
 function packFew(items: readonly Item[]): Span | undefined {
   const start = frames.top;

@@ -1,4 +1,4 @@
-// Calls as a user would, with no help to V8, and asks Deno whether the gate took the last fast call.
+// Calls as a user would, with no help to V8, and asks Deno whether a gate took the last fast call.
 
 import assert from "node:assert/strict";
 import { dlopen, SmallString, SmartBuffer } from "../../mod.ts";
@@ -9,6 +9,7 @@ const c = dlopen(FIXTURE, {
   counted: { name: "second", parameters: [{ type: "text", length: "usize" }], result: "i32" },
 }).symbols;
 const [string, empty, bytes] = [SmallString.from("abc"), new SmartBuffer("u8"), new Uint8Array(0)];
+const GATES = ["call", "call_integers"];
 const long = "x".repeat(100);
 
 for (
@@ -28,10 +29,10 @@ for (
   // V8 compiles on another thread, which a busy machine can hold up.
   let target;
   Deno[Deno.internal].getTurbocallTarget();
-  for (let i = 0; i < 50_000_000 && target !== "call"; i++) {
+  for (let i = 0; i < 50_000_000 && !GATES.includes(target); i++) {
     call();
     target = Deno[Deno.internal].getTurbocallTarget();
   }
-  assert.equal(target, "call", `${call}`);
+  assert.ok(GATES.includes(target), `${call}`);
 }
 console.log("done");

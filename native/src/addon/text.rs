@@ -37,6 +37,26 @@ impl Channel {
         // SAFETY: the host gave this much memory, and the caller's promise.
         unsafe { slice::from_raw_parts_mut(self.stack.add(top), self.stack_bytes as usize - top) }
     }
+
+    /// Has `write` put text of `count` units at most in the free part, and keeps the bytes that it
+    /// says it used. Returns where they start.
+    ///
+    /// # Safety
+    /// Nothing else is using the free part of the stack.
+    #[inline(always)]
+    unsafe fn push(
+        &mut self,
+        alignment: usize,
+        write: impl FnOnce(usize, &mut [u8]) -> Option<usize>,
+    ) -> Option<u32> {
+        // SAFETY: the caller's promise.
+        let memory = unsafe { self.free_part() };
+        let skipped = memory.as_ptr().addr().wrapping_neg() % alignment;
+        let used = write(self.count as usize, memory.get_mut(skipped..)?)?;
+        let start = self.top + skipped as u32;
+        self.top = start + used as u32;
+        Some(start)
+    }
 }
 
 /// Fills `room` with a call's arguments and then `undefined`, and returns its function's channel.
@@ -131,20 +151,12 @@ pub unsafe extern "C" fn push<const IS_NARROW: bool>(env: Env, info: Info) -> Va
     // SAFETY: Node-API calls this on the host's thread, which is not using its stack meanwhile.
     unsafe {
         let (channel, text) = (arguments(env, info, &mut room), room[0].assume_init());
-        // A copy and each scan go faster from the start of a cache line.
-        let top = channel.top;
-        channel.top += (channel.stack.addr() as u32)
-            .wrapping_add(top)
-            .wrapping_neg()
-            % 64;
-        let (most, memory) = (channel.count as usize, channel.free_part());
-        let used = match IS_NARROW {
+        // The copy and each scan go faster from the start of a cache line.
+        let start = channel.push(64, |most, memory| match IS_NARROW {
             true => write_narrow(env, text, most, memory),
             false => write_wide(env, text, most, memory),
-        };
-        (channel.start, channel.top) = used.map_or((-1, top), |used| {
-            (channel.top as i32, channel.top + used as u32)
         });
+        channel.start = start.map_or(-1, |start| start as i32);
     }
     null_mut()
 }
@@ -164,13 +176,13 @@ pub unsafe extern "C" fn push_list(env: Env, info: Info) -> Value {
         let start = channel.top as i32;
         channel.start = -1;
         for (index, text) in values.iter().enumerate() {
-            let (most, memory) = (channel.count as usize, channel.free_part());
-            let entry = channel.address.cast::<*mut u8>().add(index);
-            entry.write_unaligned(memory.as_mut_ptr());
-            let Some(used) = write_wide(env, text.assume_init(), most, memory) else {
+            let text = text.assume_init();
+            let Some(at) = channel.push(1, |most, memory| write_wide(env, text, most, memory))
+            else {
                 return null_mut();
             };
-            channel.top += used as u32;
+            let entry = channel.address.cast::<*mut u8>().add(index);
+            entry.write_unaligned(channel.stack.add(at as usize));
         }
         if given <= MOST_ITEMS {
             channel.start = start;
@@ -191,16 +203,15 @@ pub unsafe extern "C" fn copy_units(env: Env, info: Info) -> Value {
     null_mut()
 }
 
-/// `read()`: the UTF-8 at `address` as a string, or `undefined` if it is too long for the stack.
+/// `read()`: the UTF-8 at `address` as a string, or `undefined` if it is as long as the stack, or
+/// has to be converted and does not fit there.
 pub unsafe extern "C" fn read(env: Env, info: Info) -> Value {
     let mut string = null_mut();
     // SAFETY: as in `push`. The host vouches for the text, which is not in the stack's free part.
     unsafe {
         let channel = arguments(env, info, &mut []);
-        let spare = channel.free_part();
-        let most = spare.len().saturating_sub(128) / 2;
-        let count = channel.count as usize;
-        if count >= most {
+        let (count, spare) = (channel.count as usize, channel.free_part());
+        if count >= channel.stack_bytes as usize {
             return string;
         }
         let bytes = slice::from_raw_parts(channel.address, count);
