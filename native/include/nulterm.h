@@ -516,12 +516,7 @@ void nulterm_call(const void *target,
  * # Safety
  * `target` is not variadic, and has its arguments and any result in those registers alone.
  */
-void nulterm_call_integers(uint64_t (*target)(uint64_t,
-                                              uint64_t,
-                                              uint64_t,
-                                              uint64_t,
-                                              uint64_t,
-                                              uint64_t), struct nulterm_record *record);
+void nulterm_call_integers(const void *target, struct nulterm_record *record);
 
 /**
  * As `nulterm_call`, and then, unless `capture` is NULL, copies what the results point to, so that

@@ -23,8 +23,8 @@ const { FRAME, FrameScope, inScratch } = scopeModule;
 const { stackAddress } = stackModule;
 const { pushList } = pushModule;
 
-export function list(codec: Codec): CType {
-  const general = behindPointer({
+function listOf(codec: Codec): CType {
+  return behindPointer({
     unit: 8,
     item: cstring(codec),
     terminators: 1,
@@ -32,32 +32,40 @@ export function list(codec: Codec): CType {
     runsUserCode: true,
     put(value, action, scope) {
       if (!Array.isArray(value)) return lendTable(value, codec, action);
-      const count = lengthOf(value, action);
-      if (count > MAX_STRINGS) throw tooManyStrings(action);
-      return putArray(value, count, codec, action, scope);
+      return putArray(value, lengthOf(value, action), codec, action, scope);
     },
     read: (address, count, most, action) =>
       count === undefined
         ? readList(address, codec, action, Math.min(most, MAX_STRINGS + 1))
         : readEntries(address, count, codec, action),
   });
-  return codec === UTF8 ? withFastPath(general) : general;
 }
 
-function withFastPath(general: CType): CType {
-  const { write: writeAny } = general;
-  const write: Write = (memory, at, value, action, scope) => {
-    const count = scope === FRAME && Array.isArray(value) ? lengthOf(value, action) : -1;
-    const table = count < 0 ? -1 : pushList(value as unknown[], count);
-    if (table < 0) return writeAny(memory, at, value, action, scope);
-    memory.view.setBigUint64(at, stackAddress(table), true);
-    return count;
-  };
-  return { ...general, write, writeRegister: write, retain };
-}
+const general = listOf(UTF8);
+const { write: writeAny } = general;
 
-const retain: CType["retain"] = (value) =>
-  Array.isArray(value) ? undefined : ownershipOf(value)?.retainAs("table");
+const write: Write = (memory, at, value, action, scope) => {
+  if (scope !== FRAME || !Array.isArray(value)) return writeAny(memory, at, value, action, scope);
+  const count = lengthOf(value, action);
+  const table = pushList(value, count);
+  const address = table < 0
+    ? putArray(value, count, UTF8, action, scope).address
+    : stackAddress(table);
+  memory.view.setBigUint64(at, address, true);
+  return count;
+};
+
+/** The usual list, with a fast path for an array of strings and for an owner. */
+const PLAIN: CType = {
+  ...general,
+  write,
+  writeRegister: write,
+  retain: (value) => Array.isArray(value) ? undefined : ownershipOf(value)?.retainAs("table"),
+};
+
+export function list(codec: Codec): CType {
+  return codec === UTF8 ? PLAIN : listOf(codec);
+}
 
 /** An array's length. A proxy can give anything for it. */
 export function lengthOf(array: unknown[], action: string): number {
@@ -74,6 +82,7 @@ function putArray(
   action: string,
   scope: Scope,
 ): Placed {
+  if (count > MAX_STRINGS) throw tooManyStrings(action);
   const items = new Array<Item>(count);
   const lent: [index: number, address: bigint][] = [];
   for (let i = 0; i < count; i++) {

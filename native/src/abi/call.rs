@@ -3,8 +3,8 @@ use super::input;
 use crate::call::capture::Copier;
 use crate::call::{self, relay};
 use core::ffi::{c_char, c_void};
-use core::ptr;
 use core::sync::atomic::{AtomicU32, Ordering};
+use core::{mem, ptr};
 
 pub use crate::call::capture::{Capture, Extent, Step};
 pub use crate::call::{ERRNO, LAST_ERROR, Record};
@@ -32,12 +32,11 @@ pub unsafe extern "C" fn nulterm_call(
 /// # Safety
 /// `target` is not variadic, and has its arguments and any result in those registers alone.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nulterm_call_integers(
-    target: unsafe extern "C" fn(u64, u64, u64, u64, u64, u64) -> u64,
-    record: *mut Record,
-) {
+pub unsafe extern "C" fn nulterm_call_integers(target: *const c_void, record: *mut Record) {
     // SAFETY: the caller's promise. Every ABI here lets a function ignore arguments past its own.
     unsafe {
+        type Target = unsafe extern "C" fn(u64, u64, u64, u64, u64, u64) -> u64;
+        let target = mem::transmute::<*const c_void, Target>(target);
         let [a, b, c, d, e, f, ..] = (*record).integers;
         (*record).integer_results[0] = target(a, b, c, d, e, f);
     }
