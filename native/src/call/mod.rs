@@ -5,8 +5,7 @@
 
 /// cbindgen:ignore
 #[cfg_attr(target_arch = "aarch64", path = "aarch64.rs")]
-#[cfg_attr(all(target_arch = "x86_64", unix), path = "system_v.rs")]
-#[cfg_attr(all(target_arch = "x86_64", windows), path = "win64.rs")]
+#[cfg_attr(target_arch = "x86_64", path = "x86_64.rs")]
 mod arch;
 pub mod capture;
 /// cbindgen:ignore

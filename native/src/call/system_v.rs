@@ -1,17 +1,8 @@
 //! x86-64 on Linux and macOS.
 
-use super::{Record, thunk};
+use crate::call::{Record, thunk};
 use core::arch::naked_asm;
 use core::ffi::c_void;
-
-/// The argument register that says where a large result goes.
-pub const RESULT_POINTER: usize = 0;
-
-/// `lea r10, [its slot]` and `jmp [r10]`.
-pub const THUNK: &[u8] = {
-    let [a, b, c, d] = (thunk::PAGE as u32 - 7).to_le_bytes();
-    &[0x4C, 0x8D, 0x15, a, b, c, d, 0x41, 0xFF, 0x22]
-};
 
 /// Calls `target` with the record's arguments, and stores its results there.
 #[unsafe(naked)]
