@@ -25,11 +25,15 @@ function shownBy(source) {
   return comments.flatMap(([, same, below]) => same ?? below.split(/\n *\/\/ /).slice(1));
 }
 
-function skipReason({ page, source }) {
+/** What every system's C library has, and does alike. The other functions are POSIX's or glibc's. */
+const STANDARD = /^(div|qsort|remove|str(chr|error|n?len|tok|tol))$/;
+
+function skipReason({ source }) {
   const [, name, version] = /libraryNames\("(.+?)", { version: (\d+)/.exec(source) ?? [];
   if (name) return needsLibrary(`lib${name}.so.${version}`, `that has lib${name}`);
-  // The README's examples run on every system.
-  return source.includes("LIBC") && page !== "README.md" ? needsLinux : undefined;
+  const functions = [...source.matchAll(/(\w+): \{\s*(?:name: "(\w+)",\s*)?parameters/g)];
+  const isStandard = functions.every(([, key, name = key]) => STANDARD.test(name));
+  return source.includes("LIBC") && !isStandard ? needsLinux : undefined;
 }
 
 async function project(files) {
