@@ -34,7 +34,7 @@ function each<T>(steps: readonly T[], line: (step: T, i: number) => string): str
 
 interface Input {
   readonly write: unknown;
-  readonly retain?: unknown;
+  readonly holdOwner?: unknown;
   readonly offset: number;
   readonly argument: number;
   readonly action: string;
@@ -48,7 +48,7 @@ interface CallSteps {
   readonly recordBytes: number;
   readonly stackBytes: number;
   readonly watch: number;
-  readonly isShort: boolean;
+  readonly isIntegersOnly: boolean;
   readonly isBounded: boolean;
 }
 
@@ -62,8 +62,8 @@ interface CallSteps {
  *       let owner0;
  *       try {
  *         const scope = FRAME;
- *         if ((owner0 = retain0(a0)) !== undefined) stack.view.setBigUint64(at + 0, owner0.data, true);
- *         else write0(stack, at + 0, a0, action0, scope);
+ *         if ((owner0 = holdOwner0(a0)) === undefined) write0(stack, at + 0, a0, action0, scope);
+ *         else stack.view.setBigUint64(at + 0, owner0.data, true);
  *         if (top < frames.preparing) prepareCall(top, callee);
  *         gate(address, at === 0 ? bottom : stackAddress(at));
  *         return read(stack, at + 144, action, scope);
@@ -71,32 +71,29 @@ interface CallSteps {
  *         throw keepAlive(error, [a0]);
  *       } finally {
  *         frames.top = top;
- *         if (owner0 !== undefined) owner0.release();
+ *         if (owner0 !== undefined) owner0.holds--;
+ *         if (owner0?.disposed) owner0.endIfUnused();
  *         if (top < frames.holding) releaseEnded();
  *       }
  *     }
+ *
+ * The holds come off by plain stores, which a stack overflow cannot cut short.
  */
 export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined {
   const { inputs, output, recordBytes } = plan;
   const args = Array.from({ length: plan.arity }, (_, i) => `a${i}`);
-  // A bounded scope has to be told of every owner's memory.
-  const ifRetains = (line: (input: Input, i: number) => string) => (input: Input, i: number) =>
-    input.retain === undefined || plan.isBounded ? "" : line(input, i);
-  const declare = ifRetains((_, i) => `let owner${i};`);
-  const release = ifRetains((_, i) => `if (owner${i} !== undefined) owner${i}.release();`);
-  const retain = ifRetains(({ offset, argument }, i) =>
-    `if ((owner${i} = retain${i}(${args[argument]})) !== undefined) {
-      stack.view.setBigUint64(at + ${offset}, owner${i}.data, true);
-    } else`
-  );
-  const write = (input: Input, i: number) =>
-    `${retain(input, i)}
-    write${i}(stack, at + ${input.offset}, ${args[input.argument]}, action${i}, scope);`;
-  const rest = plan.isShort ? "" : `, ${plan.stackBytes}, ${plan.watch}`;
+  const owners = inputs.flatMap(({ holdOwner }, i) => holdOwner ? `owner${i}` : []);
+  const write = ({ holdOwner, offset, argument }: Input, i: number) => {
+    const call = `write${i}(stack, at + ${offset}, ${args[argument]}, action${i}, scope);`;
+    if (holdOwner === undefined) return call;
+    return `if ((owner${i} = holdOwner${i}(${args[argument]})) === undefined) ${call}
+      else stack.view.setBigUint64(at + ${offset}, owner${i}.data, true);`;
+  };
+  const rest = plan.isIntegersOnly ? "" : `, ${plan.stackBytes}, ${plan.watch}`;
   const countArguments =
     `if (arguments.length > ${plan.arity}) checkCall(plan, callee, arguments.length);`;
   return evaluate(
-    { ...helpers, ...numbered(inputs, "write", "retain", "action"), ...output, plan },
+    { ...helpers, ...numbered(inputs, "write", "holdOwner", "action"), ...output, plan },
     `(callee, library, address) => function (${args}) {
       ${plan.returned.length > 0 ? countArguments : ""}
       const top = frames.top, at = (top + 15) & -16;
@@ -104,7 +101,7 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
         return callBlocking(plan, callee, [${args}]);
       }
       frames.top = at + ${recordBytes};
-      ${each(inputs, declare)}
+      ${each(owners, (owner) => `let ${owner};`)}
       try {
         const scope = ${plan.isBounded ? "boundedScope()" : "FRAME"};
         ${each(inputs, write)}
@@ -115,7 +112,8 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
         throw keepAlive(error, [${args}]);
       } finally {
         frames.top = top;
-        ${each(inputs, release)}
+        ${each(owners, (owner) => `if (${owner} !== undefined) ${owner}.holds--;`)}
+        ${each(owners, (owner) => `if (${owner}?.disposed) ${owner}.endIfUnused();`)}
         if (top < frames.holding) releaseEnded();
       }
     }`,

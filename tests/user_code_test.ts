@@ -75,6 +75,65 @@ test("a getter cannot spoil another argument unnoticed", async () => {
   }
 });
 
+test("a proxy among an argument's prototypes cannot detach an earlier one unnoticed", () => {
+  using owner = SmallString.from("a");
+  using buffer = new SmartBuffer("u8");
+  const cases = [["buffer", new ArrayBuffer(1)], ["buffer", buffer], ["cstring", owner], [
+    "pointer",
+    owner,
+  ]];
+  for (const [type, value] of cases) {
+    using lib = dlopen(FIXTURE, { second: { parameters: ["buffer", type], result: "void" } });
+    const [bytes, prototype] = [new Uint8Array(100), Object.getPrototypeOf(value)];
+    const getPrototypeOf = () => (bytes.length > 0 && bytes.buffer.transfer(0), prototype);
+    Object.setPrototypeOf(value, new Proxy({}, { getPrototypeOf }));
+    assertThrows(() => lib.symbols.second(bytes, value), TypeError, "detached");
+    Object.setPrototypeOf(value, prototype);
+  }
+});
+
+test("a property of Object.prototype is not taken for a function of the addon", () => {
+  Object.defineProperty(Object.prototype, "read", {
+    value() {},
+    writable: true,
+    configurable: true,
+  });
+  try {
+    assertEquals(c.echo("a".repeat(100)), "a".repeat(100));
+  } finally {
+    delete Object.prototype.read;
+  }
+});
+
+test("a call at the very end of the stack leaves no argument held", () => {
+  for (let round = 0; round < 4; round++) {
+    using lib = dlopen(FIXTURE, { second: { parameters: ["buffer", "buffer"], result: "void" } });
+    // Each spare argument moves the point of overflow by 8 bytes.
+    for (let spare = 0; spare < 250; spare += 2) {
+      using first = new SmartBuffer("u8"), second = new SmartBuffer("u8");
+      let calls = 0;
+      const dive = () => {
+        try {
+          dive();
+        } catch { /* The stack is full. */ }
+        if (calls < 3) lib.symbols.second(first, second), calls++;
+      };
+      dive(...Array(spare));
+      lib.symbols.second(first, second);
+      for (const buffer of [first, second]) buffer.resize(1000);
+    }
+  }
+});
+
+test("an owner that is passed twice, and disposed during the call, is freed once", () => {
+  using lib = dlopen(FIXTURE, {
+    call_then: { parameters: ["cstring", "function", "i32", "cstring"], result: "cstring" },
+  });
+  const owner = SmallString.from("twice");
+  using disposing = callback(VOID, () => owner.dispose());
+  assertEquals(lib.symbols.call_then(owner, disposing, 1, owner), "twice");
+});
+
 test("a getter that detaches or overwrites borrowed bytes in its list is noticed", () => {
   const calls = c.call_count();
   for (

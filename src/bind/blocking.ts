@@ -5,7 +5,7 @@ import { DisposedError } from "../errors.ts";
 import type { Memory } from "../ffi/address.ts";
 import { native } from "../ffi/native.ts";
 import { generateCall } from "../generate.ts";
-import { type Callee, enter, frames, leave, prepareCall, releaseEnded } from "../memory/frames.ts";
+import { type Callee, enter, frames, prepareCall, releaseEnded } from "../memory/frames.ts";
 import { boundedScope, FRAME, type Scope } from "../memory/scope.ts";
 import { reserve, stack, STACK_BYTES, stackAddress } from "../memory/stack.ts";
 import { gate } from "./old_deno.ts";
@@ -65,7 +65,9 @@ export function callBlocking(plan: Plan, target: Target, args: unknown[]): unkno
   } catch (error) {
     throw keepAlive(error, args);
   } finally {
-    leave(mark);
+    // As `leave`, which a stack overflow could keep from starting.
+    frames.top = mark;
+    if (mark < frames.holding) releaseEnded();
   }
 }
 
@@ -82,7 +84,7 @@ export function blockingCalls(plan: Plan): (target: Target) => BoundCall {
   type Factory = (target: Target, library: CodeOwner, address: bigint) => BoundCall;
   const generated = generateCall<Factory>(plan, {
     ...{ boundedScope, callBlocking, checkCall, FRAME, frames, keepAlive },
-    gate: plan.isShort ? native.call_integers : gate(),
+    gate: plan.isIntegersOnly ? native.call_integers : gate(),
     ...{ prepareCall, releaseEnded, stack, STACK_BYTES, stackAddress, bottom: stack.address },
   });
   return (target) =>

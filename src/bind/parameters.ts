@@ -5,14 +5,14 @@ import { fitCount } from "../marshal/integer.ts";
 import { pointerTo } from "../marshal/pointer_to.ts";
 import { behindPointer, fill } from "../marshal/run.ts";
 import type { Slot } from "../marshal/table.ts";
-import type { CType, Run, Write } from "../marshal/type.ts";
+import type { ArgumentSteps, CType, Run, Write } from "../marshal/type.ts";
 import type { Place } from "./abi.ts";
 import type { Output } from "./outputs.ts";
 import { pointTo, type RecordLayout, type Writer } from "./record.ts";
 import { hasStorage } from "./signature.ts";
 
 interface Planned {
-  readonly writer: Writer;
+  readonly writer: Writer & ArgumentSteps;
   readonly outputs: readonly Output[];
 }
 
@@ -57,7 +57,8 @@ function outputOf(
 }
 
 function byValue(slot: Slot, type: CType, place: Place, layout: RecordLayout): Planned {
-  return { writer: layout.writer(type, place), outputs: outputOf(slot, type, place.pieces[0].to) };
+  const writer = { ...layout.writer(type, place), ...type.asArgument };
+  return { writer, outputs: outputOf(slot, type, place.pieces[0].to) };
 }
 
 /** C gets the address of a cell of the record, which holds one scalar or pointer. */

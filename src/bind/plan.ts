@@ -2,7 +2,7 @@
 
 import { POINTER } from "../marshal/pointer.ts";
 import type { Slot } from "../marshal/table.ts";
-import type { CType, Part } from "../marshal/type.ts";
+import type { ArgumentSteps, CType, Part } from "../marshal/type.ts";
 import type { Free } from "../owners/handle.ts";
 import type { Memory } from "../ffi/address.ts";
 import { isIntegersOnly, type Place } from "./abi.ts";
@@ -12,7 +12,7 @@ import { planParameter } from "./parameters.ts";
 import { pointTo, type Reader, RecordLayout, type Writer } from "./record.ts";
 import { hasStorage, type Signature } from "./signature.ts";
 
-export interface Input extends Writer {
+export interface Input extends Writer, Pick<ArgumentSteps, "holdOwner"> {
   /** The index of its JavaScript argument, or -1 if it takes none. */
   readonly argument: number;
   readonly action: string;
@@ -34,7 +34,7 @@ export interface Plan extends Pick<Signature, "key" | "isNonblocking" | "watch" 
   readonly recordBytes: number;
   readonly stackBytes: number;
   /** Whether the short gate, `nulterm_call_integers`, can make the call. */
-  readonly isShort: boolean;
+  readonly isIntegersOnly: boolean;
   /** Whether `output` follows any pointer. */
   readonly readsPointers: boolean;
   /** Whether its reads need to know the memory that C was given. */
@@ -58,7 +58,14 @@ export function makePlan(signature: Signature, findFree: (free: Slot["free"]) =>
   const layout = new RecordLayout(lowered.flat(), result?.type, fixedCount);
   const places = [...layout.placement.parameters];
 
-  const [early, late, outputs]: [Input[], Input[], Output[]] = [[], [], []];
+  const isBounded = [...parameters, ...result ? [result] : []].some((slot) => {
+    const { type, countedBy, out, inout } = slot;
+    if (slot !== result && out === undefined && inout === undefined) return false;
+    return countedBy !== undefined || type.isCounted || hasStorage(slot) ||
+      (!!inout && type.follows);
+  });
+
+  const [early, late, last, outputs]: [Input[], Input[], Input[], Output[]] = [[], [], [], []];
   let arity = 0;
   const resultPlace = layout.placement.result;
   if (result !== undefined && resultPlace !== undefined) {
@@ -73,16 +80,14 @@ export function makePlan(signature: Signature, findFree: (free: Slot["free"]) =>
       ? `pass argument ${arity} of ${key}`
       : `make ${slot.out} for ${key}`;
     const runsUserCode = slot.out === undefined && slot.type.runsUserCode;
-    (runsUserCode ? early : late).push({ ...planned.writer, argument, action });
+    const { write, writeLast, offset } = planned.writer;
+    // A bounded scope has to be told of every owner's memory.
+    const holdOwner = isBounded ? undefined : planned.writer.holdOwner;
+    (runsUserCode ? early : late).push({ write, holdOwner, offset, argument, action });
+    if (writeLast !== undefined) last.push({ write: writeLast, offset, argument, action });
     outputs.push(...planned.outputs);
   });
 
-  const isBounded = [...parameters, ...result ? [result] : []].some((slot) => {
-    const { type, countedBy, out, inout } = slot;
-    if (slot !== result && out === undefined && inout === undefined) return false;
-    return countedBy !== undefined || type.isCounted || hasStorage(slot) ||
-      (!!inout && type.follows);
-  });
   // An old Deno has a gate of its own.
   const isPlain = fixed === undefined && signature.watch === 0 && !IS_OLD;
   return {
@@ -91,10 +96,10 @@ export function makePlan(signature: Signature, findFree: (free: Slot["free"]) =>
     arity,
     returned: parameters.flatMap(({ out, size }) => size === "argument" ? [] : out ?? []),
     readsPointers: outputs.some(({ isReturned, type }) => isReturned && type.follows),
-    inputs: [...early, ...late],
+    inputs: [...early, ...late, ...last],
     recordBytes: layout.bytes,
     stackBytes: layout.placement.stackBytes,
-    isShort: isPlain && isIntegersOnly(layout.placement),
+    isIntegersOnly: isPlain && isIntegersOnly(layout.placement),
     isBounded,
   };
 }

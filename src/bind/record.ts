@@ -11,7 +11,6 @@ import { abiOf, type Piece, type Place, placeCall, type Placement, STACK } from 
 /** Each is called with the record's offset plus its own. */
 export interface Writer {
   readonly write: Write;
-  readonly retain?: CType["retain"];
   readonly offset: number;
 }
 
@@ -42,8 +41,7 @@ export class RecordLayout {
   writer(type: CType, { pieces, isIndirect }: Place): Writer {
     const [first] = pieces;
     if (type.kind !== "aggregate" && pieces.length === 1) {
-      const write = first.size === 8 ? type.writeRegister : type.write;
-      return { write, retain: type.retain, offset: first.to };
+      return { write: first.size === 8 ? type.writeRegister : type.write, offset: first.to };
     }
     const isInPlace = pieces.length === 1 && !isIndirect;
     const [cell, size] = isInPlace

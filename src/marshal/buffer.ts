@@ -34,10 +34,21 @@ export const BUFFER: CType = defineType({
   size: 8,
   read: readPointer,
   write,
-  retain: (value) => ArrayBuffer.isView(value) ? undefined : ownershipOf(value)?.retainAs("block"),
-  // The caller keeps an argument from the collector, so a typed array needs no hold.
-  writeRegister(memory, at, value, action, scope) {
-    if (scope !== FRAME || !isPlainView(value)) return write(memory, at, value, action, scope);
-    memory.view.setBigUint64(at, addressOfView(value), true);
+  asArgument: {
+    holdOwner: (value) =>
+      ArrayBuffer.isView(value) ? undefined : ownershipOf(value)?.holdAs("block"),
+    write(memory, at, value, action, scope) {
+      if (!ArrayBuffer.isView(value)) write(memory, at, value, action, scope);
+    },
+    // The caller keeps an argument from the collector, and nothing can detach it after this.
+    writeLast({ view }, at, value, action, scope) {
+      if (!ArrayBuffer.isView(value)) return;
+      const isPlain = scope === FRAME && isPlainView(value);
+      view.setBigUint64(
+        at,
+        isPlain ? addressOfView(value) : lendSource(value, action, scope),
+        true,
+      );
+    },
   },
 });

@@ -73,7 +73,10 @@ const PLAIN: CType = {
   ...general,
   write,
   writeRegister: write,
-  retain: (value) => typeof value === "string" ? undefined : ownershipOf(value)?.retainAs("string"),
+  asArgument: {
+    holdOwner: (value) =>
+      typeof value === "string" ? undefined : ownershipOf(value)?.holdAs("string"),
+  },
   read(memory, at, action, scope, count) {
     const address = memory.view.getBigUint64(at, true);
     const isPlain = address !== 0n && count === undefined && scope.extents === undefined;

@@ -60,7 +60,9 @@ const PLAIN: CType = {
   ...general,
   write,
   writeRegister: write,
-  retain: (value) => Array.isArray(value) ? undefined : ownershipOf(value)?.retainAs("table"),
+  asArgument: {
+    holdOwner: (value) => Array.isArray(value) ? undefined : ownershipOf(value)?.holdAs("table"),
+  },
 };
 
 export function list(codec: Codec): CType {

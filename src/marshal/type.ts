@@ -27,19 +27,28 @@ export type Read = (
   count?: number,
 ) => unknown;
 
+/** How a call writes one argument. */
+export interface ArgumentSteps {
+  readonly write: Write;
+  /**
+   * Holds the owner that a value is, if `write` would only lend its address. A generated call then
+   * keeps it in a variable, which costs a third of what the frame's list does.
+   */
+  readonly holdOwner?: ((value: unknown) => Ownership | undefined) | undefined;
+  /** Writes what `write` left, once no more of the user's code can run. */
+  readonly writeLast?: Write;
+}
+
 export interface CType {
   readonly kind: "signed" | "unsigned" | "float" | "bool" | "pointer" | "aggregate";
   readonly size: number;
   readonly alignment: number;
   readonly write: Write;
   readonly read: Read;
-  /** `write` for a whole register or 8-byte stack slot, once the user's code has all run. */
+  /** `write` for a whole register or 8-byte stack slot. */
   readonly writeRegister: Write;
-  /**
-   * Retains the owner that a value is, if `write` would only lend its address. A generated call
-   * then keeps it in a variable, which costs a third of what the frame's list does.
-   */
-  readonly retain?: (value: unknown) => Ownership | undefined;
+  /** The short cuts that it has as an argument of a call. */
+  readonly asArgument?: Partial<ArgumentSteps>;
   /** What it becomes after `...`, if that differs. */
   readonly promoted?: CType;
   /**

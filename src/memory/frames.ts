@@ -26,6 +26,8 @@ export interface Callee {
 export interface Held {
   /** Whether it is C that uses it, so that it is needed for longer than a frame that C outlasts. */
   readonly isLent?: boolean;
+  /** How many hold it, if it counts them. `release` takes one off before all else. */
+  holds?: number;
   /** Throws if it is no longer fit for C. */
   verify?(callee?: Callee): void;
   /** Learns that C is about to get it. */
@@ -119,9 +121,12 @@ export function releaseEnded(): void {
   let failure: Failure | undefined;
   while (frames.top < frames.holding) {
     const item = takeLast();
+    const { holds } = item;
     try {
       item.release();
     } catch (error) {
+      // The stack has overflowed on the way into `release`.
+      if (holds !== undefined && item.holds === holds) item.holds = holds - 1;
       if (item instanceof Failure || failure === undefined) failure = new Failure(error);
     }
   }

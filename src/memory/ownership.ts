@@ -97,8 +97,8 @@ export class Ownership implements Held {
     return address;
   }
 
-  /** Holds it until the caller calls `release`, if it is live and has that role. */
-  retainAs(role: "string" | "table" | "block"): this | undefined {
+  /** Adds a hold for the caller to take off, if it is live and has that role. None has hooks. */
+  holdAs(role: "string" | "table" | "block"): this | undefined {
     if (this.role !== role || this.disposed) return undefined;
     this.holds++;
     return this;
@@ -117,7 +117,18 @@ export class Ownership implements Held {
   }
 
   release(): void {
-    if (--this.holds === 0 && this.disposed) this.end();
+    this.holds--;
+    this.endIfUnused();
+  }
+
+  /** Frees it, if it is disposed and nothing holds it. */
+  endIfUnused(): void {
+    const { free } = this;
+    if (!this.disposed || this.holds > 0 || free === undefined) return;
+    this.free = undefined;
+    live.liveObjects--;
+    live.liveBytes -= this.footprint;
+    free(this.handle);
   }
 
   setFootprint(footprint: number): void {
@@ -129,7 +140,7 @@ export class Ownership implements Held {
     if (this.disposed) return;
     this.disposed = true;
     if (leakRecords.isOn) leakRecords.remove(this);
-    if (this.holds === 0) this.end();
+    this.endIfUnused();
   }
 
   /** Disposes without freeing: `heir` has the memory now, and is held for as long as this is. */
@@ -138,14 +149,6 @@ export class Ownership implements Held {
     this.free = () => heir.release();
     this.setFootprint(0);
     this.dispose();
-  }
-
-  private end(): void {
-    const { free } = this;
-    if (free === undefined) return;
-    live.liveObjects--;
-    live.liveBytes -= this.footprint;
-    free(this.handle);
   }
 }
 

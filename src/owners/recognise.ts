@@ -8,7 +8,8 @@ const none: Brand = () => undefined;
 
 /**
  * Each class fills in its own entry, since only it can read its private field. They share no base
- * class, because V8 then takes three times as long to make one, and to look at one.
+ * class, because V8 then takes three times as long to make one, and to look at one. Each tries
+ * `instanceof` first, since a search for a private field that is not there takes 40 ns.
  */
 export const brands = { string: none, buffer: none, other: none };
 

@@ -25,7 +25,8 @@ const words = new Int32Array(channel.buffer);
 const [STACK, ADDRESS] = [0, 1];
 const [SIZE, TOP, COUNT, START] = [4, 5, 6, 7];
 
-const functions = {} as TextFunctions;
+/** It inherits nothing, and unlike an object with no prototype it is not a dictionary to V8. */
+const functions: TextFunctions = Object.create(Object.create(null));
 
 /** A program that has lost this many nanoseconds without the addon is likely to go on. */
 const PATIENCE = 3e6;

@@ -11,7 +11,7 @@ import { roomFor, transcode, writeText } from "./transcode.ts";
 /** Strings are joined up to this many units, so that one call encodes many, in the cache. */
 const BATCH = 1 << 15;
 
-/** Packs items. A NUL inside one is not noticed here, but by whatever counts the strings. */
+/** Packs items, at any alignment if their units are bytes. Whatever counts them notices a NUL. */
 export function pack(
   items: readonly Item[],
   codec: Codec,
