@@ -107,7 +107,8 @@ export function unregisterViews(buffer: ArrayBuffer): void {
 
 /** Whether it is a typed array that has an address, and no owner to hold. */
 export function isPlainView(value: unknown): value is Uint8Array<ArrayBuffer> {
-  return typedArrayName(value) !== undefined && typedArray.byteLength(value) > 0 &&
+  // No subclass can intercept an index, and V8 inlines one, which it does not do for the getter.
+  return typedArrayName(value) !== undefined && (value as Uint8Array)[0] !== undefined &&
     (ownedViews.count === 0 || !viewOwners.has(typedArray.buffer(value)));
 }
 
