@@ -36,6 +36,8 @@ function typeName(value: unknown): string {
   if (value === null || value === undefined) return `${value}`;
   if (Array.isArray(value)) return "an array";
   if (value instanceof Uint8Array) return "a Uint8Array";
+  if (ArrayBuffer.isView(value)) return "a view";
+  if (value instanceof ArrayBuffer) return "an ArrayBuffer";
   if (value instanceof Promise) return "a Promise";
   return typeof value === "object" ? "an object" : `a ${typeof value}`;
 }

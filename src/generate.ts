@@ -42,7 +42,7 @@ interface Input {
 
 interface CallSteps {
   readonly arity: number;
-  readonly returned: readonly string[];
+  readonly ifExtra: string | undefined;
   readonly inputs: readonly Input[];
   readonly output: { read: unknown; offset: number; action: string };
   readonly recordBytes: number;
@@ -95,7 +95,7 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
   return evaluate(
     { ...helpers, ...numbered(inputs, "write", "holdOwner", "action"), ...output, plan },
     `(callee, library, address) => function (${args}) {
-      ${plan.returned.length > 0 ? countArguments : ""}
+      ${plan.ifExtra === undefined ? "" : countArguments}
       const top = frames.top, at = (top + 15) & -16;
       if (library.closed || at >= STACK_BYTES - ${recordBytes}) {
         return callBlocking(plan, callee, [${args}]);

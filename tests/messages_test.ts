@@ -1,7 +1,18 @@
 // The mistakes that a newcomer is likeliest to make: each message says what to change.
 
 import { assertEquals, assertRejects, assertThrows } from "@std/assert";
-import { bind, callback, dlopen, LIBC, libraryNames, LoadError, struct } from "../mod.ts";
+import {
+  bind,
+  callback,
+  dlopen,
+  LIBC,
+  libraryNames,
+  LoadError,
+  opaque,
+  SmartBuffer,
+  struct,
+  writeValue,
+} from "../mod.ts";
 import { test } from "./support/harness.ts";
 
 /** Binds `abs`, which no case here gets as far as calling. */
@@ -21,11 +32,20 @@ test("a wrong declaration is told the right one", () => {
       [{ sec: "i64" }, "use struct({ ... })"],
       [{ type: "cstring", length: 64, out: "name" }, 'size: 64, length: "usize"'],
       [{ type: "bytes", length: "usize", out: "data" }, "and countedBy"],
+      [{ type: "bytes", length: { type: "usize", out: "n" }, out: "data" }, "use countedBy"],
+      [{ parameters: [], result: "void" }, 'declare "function"'],
     ]
   ) assertThrows(() => call([parameter]), TypeError, advice);
   assertThrows(() => call(undefined), TypeError, "write { parameters: [...], result }");
   const definition = { parameters: [REST], result: "void" };
   assertThrows(() => callback(definition, () => {}), TypeError, "use writeValue");
+  const uncounted = { parameters: ["bytes", "usize"], result: "void" };
+  assertThrows(() => callback(uncounted, () => {}), TypeError, "give it a length");
+  const bytes = new Uint8Array(8);
+  assertThrows(() => writeValue("bytes", bytes, bytes), TypeError, "give it a size");
+  assertThrows(() => writeValue(bytes, "i32", 1), TypeError, "the type comes first");
+  assertThrows(() => new SmartBuffer("usize"), TypeError, "a size_t is u64");
+  assertThrows(() => new SmartBuffer(bytes), TypeError, "call extend");
 });
 
 test("a wrong argument is told what would take it", () => {
@@ -35,6 +55,9 @@ test("a wrong argument is told what would take it", () => {
       ["pointer", { sec: 1 }, "{ pointerTo: T }"],
       ["pointer", [1], "{ arrayOf: T }"],
       ["pointer", new Uint8Array(1), "copy it into a SmartBuffer"],
+      ["pointer", new ArrayBuffer(1), 'declare it "bytes"'],
+      ["pointer", new BigUint64Array(1), "{ type, out }"],
+      [opaque("FILE"), Deno.UnsafePointer.create(8n), "from()"],
       ["cstring", new Uint8Array(1), 'declare it "bytes"'],
       ["bytes", "text", 'declare it "text"'],
       ["i32", 3n, "Number()"],
@@ -55,6 +78,15 @@ test("a value for an out parameter is refused, and other extra arguments are ign
   await assertRejects(() => libc.symbols.later("12px", 0, 16), TypeError, advice);
   assertEquals(libc.symbols.now("12px", 16), { result: 18n, rest: "px" });
   assertEquals(call(["i32"], -1, "extra"), 1);
+});
+
+test("a variadic argument that is not declared is refused, and never left to C", async () => {
+  const abs = { name: "abs", parameters: ["i32", "..."], result: "i32" };
+  using libc = dlopen(LIBC, { now: abs, later: { ...abs, nonblocking: true } });
+  const advice = 'got 2; list the type of each variadic argument after "..."';
+  assertThrows(() => libc.symbols.now(-1, "extra"), TypeError, advice);
+  await assertRejects(() => libc.symbols.later(-1, "extra"), TypeError, advice);
+  assertEquals(libc.symbols.now(-1), 1);
 });
 
 test("a library's name and its file's name are told apart", () => {

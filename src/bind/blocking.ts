@@ -27,16 +27,15 @@ export interface Target extends Callee {
 
 /** Throws unless the function can be called, with `given` arguments. */
 export function checkCall(
-  { key, arity, returned }: Plan,
+  { key, arity, ifExtra }: Plan,
   { library }: Target,
   given: number,
 ): void {
   if (library.closed) throw new DisposedError(`Cannot call ${key}: its library is closed`);
-  if (given <= arity || returned.length === 0) return;
+  if (given <= arity || ifExtra === undefined) return;
   throw refuse(
     `call ${key}`,
-    `it takes ${arity} argument${arity === 1 ? "" : "s"}, got ${given}; ` +
-      `pass nothing for ${returned.join(" and ")}, which it returns`,
+    `it takes ${arity} argument${arity === 1 ? "" : "s"}, got ${given}; ${ifExtra}`,
   );
 }
 

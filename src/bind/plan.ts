@@ -21,8 +21,8 @@ export interface Input extends Writer, Pick<ArgumentSteps, "holdOwner"> {
 export interface Plan extends Pick<Signature, "key" | "isNonblocking" | "watch" | "failure"> {
   /** How many JavaScript arguments it takes. */
   readonly arity: number;
-  /** Its `out` parameters that take none. If it has any, an extra argument is a mistake. */
-  readonly returned: readonly string[];
+  /** What to do instead, if an extra argument is a mistake. Otherwise one is ignored. */
+  readonly ifExtra: string | undefined;
   /** Those that can run the user's code come first. */
   readonly inputs: readonly Input[];
   /** Gives the call's value, throws if it failed, and runs each `free`. */
@@ -94,7 +94,7 @@ export function makePlan(signature: Signature, findFree: (free: Slot["free"]) =>
     ...signature,
     ...assembleOutputs(signature, outputs, findFree),
     arity,
-    returned: parameters.flatMap(({ out, size }) => size === "argument" ? [] : out ?? []),
+    ifExtra: adviceOnExtra(signature),
     readsPointers: outputs.some(({ isReturned, type }) => isReturned && type.follows),
     inputs: [...early, ...late, ...last],
     recordBytes: layout.bytes,
@@ -102,6 +102,15 @@ export function makePlan(signature: Signature, findFree: (free: Slot["free"]) =>
     isIntegersOnly: isPlain && isIntegersOnly(layout.placement),
     isBounded,
   };
+}
+
+function adviceOnExtra({ parameters, fixed }: Signature): string | undefined {
+  const returned = parameters.flatMap(({ out, size }) => size === "argument" ? [] : out ?? []);
+  const advice = [
+    ...returned.length > 0 ? [`pass nothing for ${returned.join(" and ")}, which it returns`] : [],
+    ...fixed === undefined ? [] : ['list the type of each variadic argument after "..."'],
+  ];
+  return advice.join("; ") || undefined;
 }
 
 function planResult(slot: Slot, place: Place, layout: RecordLayout, inputs: Input[]): Output {

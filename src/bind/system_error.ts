@@ -17,7 +17,7 @@ export function systemError(symbol: string, errno: number, watch: number): Syste
   const code = isWin32 ? lastErrorName(errno) : errnoName(errno, Deno.build.os);
   const key = isWin32 ? -errno : errno;
   const description = errno === 0
-    ? "it failed, and set no error code"
+    ? "it gave its throwsOn value, and set no error code"
     : descriptions.get(key) ?? (isWin32 ? formatMessage(errno) : strerror(errno));
   if (descriptions.size < MOST_KEPT) descriptions.set(key, description);
   const message = `Cannot call ${symbol}: ${description} (${code ?? `error ${errno}`})`;

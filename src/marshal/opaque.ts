@@ -1,5 +1,5 @@
 import { checkOptions, isName, refuse, wrongType } from "../checks.ts";
-import { addressOf, pointerAt } from "../ffi/address.ts";
+import { addressOf, isPointer, pointerAt } from "../ffi/address.ts";
 import { type Free, type Handle, makeHandle } from "../owners/handle.ts";
 import * as recogniseModule from "../owners/recognise.ts";
 import { declaredTypes, defineType } from "./type.ts";
@@ -78,6 +78,9 @@ export function opaque<const K extends string>(kind: K): Opaque<K> {
 
 function wrongHandle(kind: string, value: unknown, action: string): TypeError {
   const [owner, expected] = [ownershipOf(value), `a Handle of kind ${kind}, or null`];
+  if (isPointer(value)) {
+    return refuse(action, `expected ${expected}, got a pointer; wrap it with its type's from()`);
+  }
   return owner?.role === "handle"
     ? refuse(action, `expected ${expected}, got one of kind ${owner.body}`)
     : wrongType(action, expected, value);

@@ -91,5 +91,8 @@ function checkLength(
   if (type && isInteger(type) && isWellNamed && Object.keys(stray).length === 0) {
     return { type, inout };
   }
+  if ("out" in stray) {
+    throw refuse(where, "for a count that C only sets, use countedBy and an out parameter for it");
+  }
   throw refuse(where, 'length needs an integer type, such as "usize", or { type, inout: name }');
 }

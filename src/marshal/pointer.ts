@@ -16,9 +16,12 @@ export const readPointer: Read = ({ view }, at) => native.pointer_at(view.getBig
 
 const FOR_POINTER = "a pointer, an owner that has one, or null";
 const FOR_FUNCTION = "a callback, a pointer or null";
+const FOR_MEMORY = 'declare it "bytes" or, if C keeps it, copy it into a SmartBuffer';
 const POINTER_ADVICE = {
   "a string": 'declare it "cstring"',
-  "a Uint8Array": 'declare it "bytes" or, if C keeps it, copy it into a SmartBuffer',
+  "a Uint8Array": FOR_MEMORY,
+  "a view": `for a value that C sets, declare it { type, out }; else ${FOR_MEMORY}`,
+  "an ArrayBuffer": FOR_MEMORY,
   "an array": "declare it { arrayOf: T }",
   "an object": "for a struct, declare it { pointerTo: T }",
 };

@@ -103,7 +103,11 @@ function unwrap(spec: unknown, where: string): { base: unknown; given: Record<st
       way !== undefined
     );
     if (ways.length !== 1) {
-      const advice = ways.length === 0 ? "; for a struct, use struct({ ... })" : "";
+      const advice = ways.length > 0
+        ? ""
+        : "parameters" in options
+        ? '; for a function, declare "function", and pass a callback'
+        : "; for a struct, use struct({ ... })";
       throw refuse(where, `it needs exactly one of type, pointerTo and arrayOf${advice}`);
     }
     if (type === undefined) return { base: Object.fromEntries(ways), given };
@@ -140,7 +144,7 @@ function composite(base: unknown, where: string, depth: number): CType {
   const isArray = "arrayOf" in base;
   const slot = describe(isArray ? base.arrayOf : base.pointerTo, where, ["size"], depth + 1);
   if (isArray || slot.size !== undefined) requireFixedSize(slot, where);
-  requireCount(slot, where);
+  requireCount(slot, where, "a size");
   const type = isArray ? arrayOf(slot.type) : pointerTo(slot.type);
   checkDepth(type.depth, where);
   return type;
@@ -160,8 +164,12 @@ export function requireFixedSize({ size, type }: Slot, where: string): void {
 }
 
 /** Throws unless a read of the slot would know where to stop. */
-export function requireCount({ type: { run }, size, countedBy }: Slot, where: string): void {
+export function requireCount(
+  { type: { run }, size, countedBy }: Slot,
+  where: string,
+  cure = "countedBy, or a size",
+): void {
   const isBounded = countedBy !== undefined || (size !== undefined && size !== "flexible");
   if (run === undefined || run.isSingle || run.terminators > 0 || isBounded) return;
-  throw refuse(where, "nothing says how much of it to read; give it countedBy, or a size");
+  throw refuse(where, `nothing says how long it is; give it ${cure}`);
 }

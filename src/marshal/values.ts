@@ -1,7 +1,7 @@
 // Reading and writing a value in memory that the caller names.
 
-import { checkCount, checkOptions, optionalCount, wrongType } from "../checks.ts";
-import { addressOf } from "../ffi/address.ts";
+import { checkCount, checkOptions, optionalCount, refuse, wrongType } from "../checks.ts";
+import { addressOf, isPointer } from "../ffi/address.ts";
 import { native, size } from "../ffi/native.ts";
 import { Extents } from "../memory/extents.ts";
 import { enter, leave } from "../memory/frames.ts";
@@ -95,9 +95,12 @@ export function writeType(
 function fieldType(spec: unknown, action: string): CType {
   const declared = declaredTypes.get(spec as object);
   if (declared !== undefined) return declared;
+  if (isPointer(spec) || ArrayBuffer.isView(spec) || ownershipOf(spec) !== undefined) {
+    throw refuse(action, "the type comes first, and then the memory");
+  }
   const slot = describe(spec, action, ["size"]);
   if (slot.size !== undefined) requireFixedSize(slot, action);
-  requireCount(slot, action);
+  requireCount(slot, action, "a size");
   return slot.type;
 }
 

@@ -137,7 +137,7 @@ function parseParameter(spec: unknown, where: string): Slot {
   if (slot.length?.inout !== undefined) {
     throw refuse(where, "inout is only for a parameter of a call");
   }
-  if (slot.length === undefined) requireCount(slot, where);
+  if (slot.length === undefined) requireCount(slot, where, "a length, countedBy, or a size");
   else if (slot.countedBy !== undefined) {
     throw refuse(where, "give it length or countedBy, not both");
   }

@@ -7,6 +7,7 @@ import {
   MAX_INLINE,
   MAX_STRINGS,
   optionalCount,
+  refuse,
   tooManyBytes,
   tooManyStrings,
 } from "../../checks.ts";
@@ -55,7 +56,10 @@ function createWithOptions(
 ): Store {
   if (layout === undefined && type !== "cstring") {
     const known = [...Object.keys(LAYOUTS), "cstring"].join(", ");
-    throw new TypeError(`Cannot ${CREATE}: the element type is unknown; use one of ${known}`);
+    const advice = typeof type === "object"
+      ? "to copy values in, give the type and then call extend"
+      : "a size_t is u64";
+    throw refuse(CREATE, `the element type is unknown; use one of ${known}; ${advice}`);
   }
   const defaults = layout ? NUMBER_SIZES[layout.width]! : STRING_SIZES;
   const width = layout?.width ?? 8;
