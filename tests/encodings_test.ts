@@ -7,6 +7,7 @@ import {
   CStringArray,
   dlopen,
   EncodingError,
+  LIBC,
   NulError,
   readCString,
   readCStringArray,
@@ -292,9 +293,10 @@ test("libc: the encoders agree with iconv", () => {
 
 test("libc: wchar_t has the platform's width", () => {
   const wide = { type: "cstring", encoding: "wchar" } as const;
-  using libc = dlopen("libc.so.6", {
+  const [name, units] = Deno.build.os === "windows" ? ["_wcsdup", 3n] : ["wcsdup", 2n];
+  using libc = dlopen(LIBC, {
     wcslen: { parameters: [wide], result: "usize" },
-    wcsdup: { parameters: [wide], result: { ...wide, free: "free" } },
+    wcsdup: { name, parameters: [wide], result: { ...wide, free: "free" } },
   });
-  assertEquals([libc.symbols.wcslen("A😀"), libc.symbols.wcsdup("A😀")], [2n, "A😀"]);
-}, needsLinux);
+  assertEquals([libc.symbols.wcslen("A😀"), libc.symbols.wcsdup("A😀")], [units, "A😀"]);
+});

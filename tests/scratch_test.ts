@@ -5,6 +5,7 @@ import {
   Arena,
   DisposedError,
   dlopen,
+  LIBC,
   memoryStats,
   NulError,
   OutPointer,
@@ -14,7 +15,7 @@ import {
 } from "../mod.ts";
 import { address, range } from "./support/bytes.ts";
 import { c } from "./support/fixture.ts";
-import { needsLinux, test } from "./support/harness.ts";
+import { test } from "./support/harness.ts";
 
 test("an OutPointer holds what C or the user stores", () => {
   const out = new OutPointer();
@@ -44,13 +45,13 @@ test("an OutPointer holds what C or the user stores", () => {
 });
 
 test("libc: strtol's end pointer reads back", () => {
-  using libc = dlopen("libc.so.6", {
-    strtol: { parameters: ["cstring", "buffer", "i32"], result: "i64" },
+  using libc = dlopen(LIBC, {
+    strtol: { parameters: ["cstring", "buffer", "i32"], result: "long" },
   });
   using text = SmallString.from("12px");
   using end = new OutPointer();
   assertEquals([libc.symbols.strtol(text, end, 10), readCString(end.value)], [12n, "px"]);
-}, needsLinux);
+});
 
 test("an Arena's strings never move", () => {
   using arena = new Arena();

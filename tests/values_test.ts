@@ -125,7 +125,7 @@ test("read, readArray and readValue stay inside a view, and give null for NULL",
   assertThrows(() => Point.readArray(place, 2 ** 24 + 1), RangeError, "16,777,216 items");
   writeValue("cstring[]", place, ["é"], { offset: 8, arena });
   assertEquals(readValue("cstring[]", place, { offset: 8 }), ["é"]);
-  assertThrows(() => readValue("bytes", place), TypeError, "countedBy, or a size");
+  assertThrows(() => readValue("bytes", place), TypeError, "give it a size");
   assertEquals([readBytes(null, 0), readBytes(null, 1), readBytes(place, 2n)], [
     hex(""),
     null,
