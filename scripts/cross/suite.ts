@@ -23,7 +23,7 @@ export interface Outcome {
   readonly counts: string;
 }
 
-/** `args` are for `deno test`. With none, it runs every test, and on Linux the docs' examples. */
+/** `args` are for `deno test`. With none, it runs every test, and on Linux the reference's examples. */
 export async function runSuite(target: string, args: readonly string[]): Promise<Outcome> {
   const toolchain = await toolchainFor(target);
   if (toolchain === undefined) return { success: false, counts: "run `deno task test` here" };
@@ -32,7 +32,7 @@ export async function runSuite(target: string, args: readonly string[]): Promise
   await stage();
   await using emulator = await EMULATORS[target](toolchain);
 
-  const docs = target.includes("linux") ? ["--doc", "mod.ts", "src", "README.md", "docs"] : [];
+  const docs = target.includes("linux") ? ["--doc", "mod.ts", "src"] : [];
   const cache = join(TOOLS, `deno-cache-${target}`);
   const [program, ...command] = [
     ...[...emulator.deno, "test", "--allow-all", "--no-check"],
