@@ -120,19 +120,25 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
   );
 }
 
-/** `readMembers` of marshal/members.ts. */
+/**
+ * `readMembers` of marshal/members.ts, for ordinary names. It is no literal with computed keys: V8
+ * makes one 50 times slower, for good, if the collector runs before it is hot.
+ */
 export function generateReader<T>(
   members: readonly { name: string; read: unknown; offset: number }[],
   helpers: Values,
 ): T | undefined {
   const read = ({ offset }: { offset: number }, i: number) =>
-    `[name = name${i}]: read${i}(memory, at + ${offset}, action, scope),`;
+    `name = name${i};
+    value[name${i}] = read${i}(memory, at + ${offset}, action, scope);`;
   return evaluate(
     { ...helpers, ...numbered(members, "name", "read") },
     `function (memory, at, action, scope) {
+      const value = {};
       let name;
       try {
-        return { ${each(members, read)} };
+        ${each(members, read)}
+        return value;
       } catch (error) {
         throw locate(error, action, name);
       }

@@ -19,7 +19,9 @@ export function withCount(read: Read, offset: number, counter: Counter | undefin
 }
 
 export function readMembers(members: readonly Member[]): Read {
-  return generateReader<Read>(members, { locate }) ??
+  // Assigning to a name that objects inherit, such as `__proto__`, would not define it.
+  const isPlain = members.every(({ name }) => !(name in {}));
+  return (isPlain ? generateReader<Read>(members, { locate }) : undefined) ??
     ((memory, at, action, scope) =>
       Object.fromEntries(members.map(({ name, offset, read }) => {
         try {
