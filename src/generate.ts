@@ -120,10 +120,7 @@ export function generateCall<T>(plan: CallSteps, helpers: Values): T | undefined
   );
 }
 
-/**
- * `readMembers` of marshal/members.ts, for ordinary names. It is no literal with computed keys: V8
- * makes one 50 times slower, for good, if the collector runs before it is hot.
- */
+/** `readMembers` of marshal/members.ts, for ordinary names. It stores each, for V8's sake. */
 export function generateReader<T>(
   members: readonly { name: string; read: unknown; offset: number }[],
   helpers: Values,
