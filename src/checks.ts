@@ -134,6 +134,11 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null;
 }
 
+/** Whether every object has the name, as it does `constructor` and `__proto__`. */
+export function isInherited(name: string): boolean {
+  return name in {};
+}
+
 const NO_OPTIONS: Record<string, unknown> = Object.freeze({});
 
 export function checkOptions(

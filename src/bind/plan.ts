@@ -23,7 +23,7 @@ export interface Plan extends Pick<Signature, "key" | "isNonblocking" | "watch" 
   readonly arity: number;
   /** What to do instead, if an extra argument is a mistake. Otherwise one is ignored. */
   readonly ifExtra: string | undefined;
-  /** Those that can run the user's code come first. */
+  /** Those that can run the user's code come first, and each `writeLast` at the end. */
   readonly inputs: readonly Input[];
   /** Gives the call's value, throws if it failed, and runs each `free`. */
   readonly output: Reader & { readonly action: string };

@@ -1,6 +1,6 @@
 // Writes an object into a struct or a union.
 
-import { refuse, wrongType } from "../checks.ts";
+import { isInherited, refuse, wrongType } from "../checks.ts";
 import { isPointer, type Memory } from "../ffi/address.ts";
 import { generateWriter } from "../generate.ts";
 import type { Scope } from "../memory/scope.ts";
@@ -22,7 +22,7 @@ type Value = Readonly<Record<string, unknown>>;
 
 export function fieldsWriter(fields: readonly Field[], isUnion: boolean): Write {
   const names = fields.map(({ name }) => name);
-  const isPlain = !isUnion && fields.every(({ name, counter }) => !counter && !(name in {}));
+  const isPlain = !isUnion && fields.every(({ name, counter }) => !counter && !isInherited(name));
   return (isPlain ? generateWriter<Write>(fields, { checkKeys, locate, names }) : undefined) ??
     ((memory, at, value, action, scope) =>
       writeFields(fields, isUnion, memory, at, value, action, scope));
@@ -43,7 +43,7 @@ export function writeFields(
   for (const field of fields) {
     const { name, offset, write } = field;
     // Every object inherits a `constructor`, and that is not a field.
-    const member = name in {} && !Object.hasOwn(value, name) ? undefined : value[name];
+    const member = isInherited(name) && !Object.hasOwn(value, name) ? undefined : value[name];
     if (member === undefined) continue;
     if (isUnion && given.size > 0) {
       const [{ name: first }] = given.keys() as Iterable<Field> as [Field];

@@ -1,5 +1,6 @@
 // Reads several things into one object: a struct's fields, or a call's outputs.
 
+import { isInherited } from "../checks.ts";
 import { generateReader } from "../generate.ts";
 import { readCount } from "./integer.ts";
 import { locate } from "./path.ts";
@@ -19,8 +20,8 @@ export function withCount(read: Read, offset: number, counter: Counter | undefin
 }
 
 export function readMembers(members: readonly Member[]): Read {
-  // Assigning to a name that objects inherit, such as `__proto__`, would not define it.
-  const isPlain = members.every(({ name }) => !(name in {}));
+  // Assigning to an inherited name may not define it.
+  const isPlain = members.every(({ name }) => !isInherited(name));
   return (isPlain ? generateReader<Read>(members, { locate }) : undefined) ??
     ((memory, at, action, scope) =>
       Object.fromEntries(members.map(({ name, offset, read }) => {
