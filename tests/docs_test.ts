@@ -28,7 +28,9 @@ function shownBy(source) {
 /** What every system's C library has, and does alike. The other functions are POSIX's or glibc's. */
 const STANDARD = /^(div|qsort|remove|str(chr|error|n?len|tok|tol))$/;
 
-function skipReason({ source }) {
+function skipReason({ page, source }) {
+  // The README's examples must run on every system.
+  if (page === "README.md") return undefined;
   const [, name, version] = /libraryNames\("(.+?)", { version: (\d+)/.exec(source) ?? [];
   if (name) return needsLibrary(`lib${name}.so.${version}`, `that has lib${name}`);
   const functions = [...source.matchAll(/(\w+): \{\s*(?:name: "(\w+)",\s*)?parameters/g)];
